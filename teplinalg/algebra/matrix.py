@@ -1,0 +1,169 @@
+"""Binary matrices: validation, indexing and products mod 2."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from .words import Array, as_numbers
+
+MatrixLike: TypeAlias = Any
+"""A `Code`, any scipy.sparse format, a numpy or galois array, or nested lists."""
+
+MAX_INDEX = 2**30 - 1
+"""The most rows, columns or ones that a matrix can have: kernels index with 32 bits."""
+
+
+class Graph(NamedTuple):
+    """The Tanner graph as the kernels take it: H in CSR and in CSC form.
+
+    The arrays are unsigned, which spares numba a test for negative indices at every access.
+    """
+
+    row_start: Array
+    row_variables: Array
+    column_start: Array
+    column_checks: Array
+
+    def transposed(self) -> "Graph":
+        return Graph(self.column_start, self.column_checks, self.row_start, self.row_variables)
+
+
+class IndexedMatrix:
+    """A binary matrix that is validated once, read-only, and indexed by row and by column."""
+
+    def __init__(self, H: MatrixLike) -> None:
+        self._H = freeze(as_matrix(H))
+        columns = freeze(self._H.tocsc())
+        arrays = self._H.indptr, self._H.indices, columns.indptr, columns.indices
+        self._graph = Graph(*(array.view(np.uint32) for array in arrays))
+        self._longest_row = int(np.diff(self._H.indptr).max(initial=0))
+
+    @property
+    def H(self) -> sparse.csr_array:
+        """The matrix, as a read-only `csr_array` of uint8."""
+        return share(self._H)
+
+    def __reduce__(self) -> tuple[type, tuple[sparse.csr_array]]:
+        return type(self), (self._H,)
+
+
+def as_indexed(H: MatrixLike) -> IndexedMatrix:
+    """H itself if it is indexed already, as a `Code` is."""
+    return H if isinstance(H, IndexedMatrix) else IndexedMatrix(H)
+
+
+def as_matrix(H: MatrixLike) -> sparse.csr_array:
+    """A new `csr_array` of uint8 with sorted int32 indices and no stored zeros.
+
+    Duplicate entries are summed first. Any entry but 0 or 1 is an error. Time is linear in what
+    the input stores.
+
+    >>> as_matrix([[1, 0], [1, 2]])
+    Traceback (most recent call last):
+    ValueError: the matrix may hold only 0 and 1, got 2 at row 1, column 1
+    """
+    if isinstance(H, IndexedMatrix):
+        return H.H.copy()
+    if not sparse.issparse(H):
+        H = as_numbers(H, "the matrix")
+    if H.dtype.kind not in "biuf":
+        raise TypeError(f"the matrix must hold real numbers, got entries of type {H.dtype}")
+    if H.ndim != 2 or H.shape[1] == 0:
+        raise ValueError(f"the matrix must have two dimensions and a column, got shape {H.shape}")
+    if max(H.shape) > MAX_INDEX or (sparse.issparse(H) and H.nnz > MAX_INDEX):
+        raise ValueError(
+            f"a matrix can have {MAX_INDEX:,} rows, columns and ones at most, got shape {H.shape}"
+        )
+    matrix = _summed(H) if sparse.issparse(H) else _from_dense(H)
+    wrong = (matrix.data != 0) & (matrix.data != 1)
+    if wrong.any():
+        entry = wrong.argmax()
+        row = np.searchsorted(matrix.indptr, entry, side="right") - 1
+        raise ValueError(
+            f"the matrix may hold only 0 and 1, got {matrix.data[entry]:.15g} "
+            f"at row {row}, column {matrix.indices[entry]}"
+        )
+    matrix.eliminate_zeros()
+    return from_rows(matrix.indptr, matrix.indices, matrix.shape[1])
+
+
+def from_rows(start: Array, variables: Array, columns: int) -> sparse.csr_array:
+    """The matrix with ones at `variables[start[i]:start[i + 1]]` in row i. Nothing is checked."""
+    arrays = (
+        np.ones(len(variables), np.uint8),
+        np.ascontiguousarray(variables, np.int32),
+        np.ascontiguousarray(start, np.int32),
+    )
+    return sparse.csr_array(arrays, shape=(len(start) - 1, columns))
+
+
+def from_positions(rows: Array, columns: Array, shape: tuple[int, int]) -> sparse.csr_array:
+    """The matrix with ones at the given positions, which must be distinct."""
+    return as_matrix(sparse.coo_array((np.ones(len(rows), np.uint8), (rows, columns)), shape=shape))
+
+
+def product(left: sparse.csr_array, right: sparse.csr_array) -> sparse.csr_array:
+    """`left @ right` over GF(2). A uint8 sum that wraps around keeps its parity."""
+    result = left @ right
+    result.data &= 1
+    result.eliminate_zeros()
+    result.sort_indices()
+    return result
+
+
+def times(matrix: sparse.csr_array, bits: Array) -> Array:
+    """`matrix @ bits` over GF(2), as int8."""
+    return ((matrix @ bits.astype(np.uint8)) & 1).astype(np.int8)
+
+
+def rows_with(matrix: sparse.csr_array, column: int) -> Array:
+    """The rows that have a one in `column`."""
+    return np.searchsorted(matrix.indptr, np.flatnonzero(matrix.indices == column), "right") - 1
+
+
+def column_of(matrix: sparse.csr_array, column: int) -> Array:
+    """One column as a dense int8 vector."""
+    bits = np.zeros(matrix.shape[0], np.int8)
+    bits[rows_with(matrix, column)] = 1
+    return bits
+
+
+def same(left: sparse.csr_array, right: sparse.csr_array) -> bool:
+    """Whether two matrices with sorted indices and no stored zeros are equal."""
+    return (
+        left.shape == right.shape
+        and np.array_equal(left.indptr, right.indptr)
+        and np.array_equal(left.indices, right.indices)
+    )
+
+
+def freeze(matrix: sparse.csr_array) -> sparse.csr_array:
+    """Make the arrays of a compressed matrix read-only, and return it."""
+    for array in matrix.data, matrix.indices, matrix.indptr:
+        array.flags.writeable = False
+    return matrix
+
+
+def share(matrix: sparse.csr_array) -> sparse.csr_array:
+    """Another matrix on the same arrays: inserting into it leaves `matrix` alone."""
+    return sparse.csr_array(matrix)
+
+
+def _from_dense(H: Array) -> sparse.csr_array:
+    rows, columns = np.nonzero(H)
+    return sparse.csr_array((H[rows, columns].astype(np.float64), (rows, columns)), shape=H.shape)
+
+
+def _summed(H: Any) -> sparse.csr_array:
+    """A CSR copy of H with duplicates added up in a type that cannot overflow."""
+    if H.format in ("csr", "csc", "bsr"):
+        H = H.copy()
+        H.check_format(full_check=True)  # scipy's own loops trust the indices
+        if H.indptr[-1] < 0 or (np.diff(H.indptr) < 0).any():
+            raise ValueError("the index pointer of the matrix must not decrease")
+        if H.has_canonical_format:
+            return sparse.csr_array(H)
+    entries = H.tocoo()
+    data = entries.data.astype(np.float64)
+    return sparse.csr_array((data, (entries.row, entries.col)), shape=H.shape)

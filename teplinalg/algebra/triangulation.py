@@ -1,0 +1,118 @@
+"""Sparse elimination: order a system so that most unknowns follow by substitution.
+
+When no equation has a single unknown, all but one unknown of a shortest equation are set aside as
+inactive. See Richardson and Urbanke, "Efficient Encoding of Low-Density Parity-Check Codes" (2001).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._jit import inline, kernel
+from .matrix import Graph
+from .words import Array
+
+
+class Triangulation(NamedTuple):
+    """The arrays of `triangulate`. All but `unknown` are int32."""
+
+    degrees: Array
+    """Input: the unknowns in each row, or 0 to leave the row out. Ends at -1 for a pivot row."""
+    unknown: Array
+    """Input: a flag for each column. Ends cleared, but for columns in no row."""
+    rows: Array
+    columns: Array
+    """Output: `rows[i]` gives `columns[i]` from the inactive columns and the earlier pivots."""
+    inactive: Array
+    stacks: Array
+    """A stack of rows for each degree, end to end: an entry for each row and for each one."""
+    bottoms: Array
+    tops: Array
+    """Where each stack begins and ends: two entries more than the highest degree."""
+
+
+def layout(graph: Graph, longest_row: int) -> list[tuple[int, type]]:
+    """The lengths and types of a `Triangulation`, for `carve`."""
+    m, n = len(graph.row_start) - 1, len(graph.column_start) - 1
+    lengths = [min(m, n)] * 2 + [n, m + len(graph.row_variables)] + [longest_row + 2] * 2
+    return [(m, np.int32), (n, np.int8), *((length, np.int32) for length in lengths)]
+
+
+@inline
+def _push(space: Triangulation, row: int) -> None:
+    degree = space.degrees[row]
+    space.stacks[space.tops[degree]] = row
+    space.tops[degree] += 1
+
+
+@kernel
+def triangulate(graph: Graph, space: Triangulation) -> tuple[int, int]:
+    """Fill in the outputs of `space` in linear time. Returns the numbers of pivots and inactive."""
+    degrees, unknown, rows, columns, inactive, stacks, bottoms, tops = space
+    # A row is pushed once at each degree that it passes, and stale entries are skipped later.
+    for degree in range(len(tops)):
+        tops[degree] = 0
+    for row in range(len(degrees)):
+        tops[degrees[row]] += 1
+    passing, used = len(degrees), 0
+    for degree in range(len(tops)):
+        room = passing
+        passing -= tops[degree]
+        bottoms[degree] = tops[degree] = used
+        used += room
+    for row in range(len(degrees)):
+        _push(space, row)
+
+    pivots = gap = 0
+    degree = 1
+    while degree < len(tops):
+        if tops[degree] == bottoms[degree]:
+            degree += 1
+            continue
+        tops[degree] -= 1
+        row = stacks[tops[degree]]
+        if degrees[row] != degree:
+            continue
+        for edge in range(graph.row_start[row], graph.row_start[row + 1]):
+            column = graph.row_variables[edge]
+            if not unknown[column]:
+                continue
+            unknown[column] = 0
+            if degrees[row] == 1:
+                rows[pivots], columns[pivots] = row, column
+                pivots += 1
+            else:
+                inactive[gap] = column
+                gap += 1
+            for entry in range(graph.column_start[column], graph.column_start[column + 1]):
+                other = np.int32(graph.column_checks[entry])
+                if degrees[other] > 0:
+                    degrees[other] -= 1
+                    _push(space, other)
+        degrees[row] = -1
+        degree = 1
+    return pivots, gap
+
+
+@inline
+def row_sum(graph: Graph, row: int, lanes: Array) -> np.uint64:
+    total = np.uint64(0)
+    edge, stop = np.uint64(graph.row_start[row]), graph.row_start[row + 1]
+    while edge != stop:
+        total ^= lanes[graph.row_variables[edge]]
+        edge += np.uint64(1)
+    return total
+
+
+@kernel
+def substitute(graph: Graph, rows: Array, columns: Array, lanes: Array) -> None:
+    """Set each pivot column so that its row sums to zero, for 64 vectors at once."""
+    for pivot in range(len(rows)):
+        lanes[columns[pivot]] ^= row_sum(graph, rows[pivot], lanes)
+
+
+@kernel
+def row_sums(graph: Graph, rows: Array, lanes: Array, sums: Array) -> None:
+    """The sums of some rows, for 64 vectors at once."""
+    for index in range(len(rows)):
+        sums[index] = row_sum(graph, rows[index], lanes)

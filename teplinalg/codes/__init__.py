@@ -1,0 +1,1 @@
+"""Codes, ensembles and channels."""

@@ -1,0 +1,143 @@
+"""`Ensemble`: a pair of degree distributions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._arguments import Seed, as_integer
+from ..algebra.matrix import MAX_INDEX, MatrixLike, as_matrix
+from .code import Code
+from .degrees import degree_sequences
+from .polynomials import as_distribution, coefficients
+from .sampling import sample_matrix
+
+
+class Ensemble:
+    """The LDPC codes whose edges have the degree distributions `lam` and `rho`.
+
+    `lam[d]` is the fraction of edges at variables of degree d, and `rho[d]` that at checks. Fractions
+    within 0.005 of summing to 1 are normalised. An ensemble is an immutable value. See Richardson and
+    Urbanke, "Modern Coding Theory", section 3.4.
+
+    >>> ensemble = Ensemble(lam={2: 1 / 6, 4: 5 / 6}, rho={6: 1})
+    >>> round(ensemble.design_rate, 4)
+    0.4286
+    >>> ensemble.sample(1022, rng=1)
+    Code(n=1022, m=584, ones=3504)
+    """
+
+    def __init__(self, lam: Mapping[int, float], rho: Mapping[int, float]) -> None:
+        self._lam = tuple(as_distribution(lam, "lam").items())
+        self._rho = tuple(as_distribution(rho, "rho").items())
+
+    @classmethod
+    def regular(cls, variable_degree: int, check_degree: int) -> "Ensemble":
+        """All variables have one degree, and all checks another."""
+        return cls(
+            {as_integer(variable_degree, "variable_degree", 1): 1},
+            {as_integer(check_degree, "check_degree", 1): 1},
+        )
+
+    @classmethod
+    def from_polynomials(cls, lam: Any, rho: Any) -> "Ensemble":
+        """From lambda(x) and rho(x), in which x^(d-1) stands for degree d.
+
+        Each is text, a sympy or numpy polynomial, or a list of coefficients from x^0 up.
+
+        >>> Ensemble.from_polynomials("x/6 + 5x^3/6", "x^5")
+        Ensemble(lam={2: 0.166667, 4: 0.833333}, rho={6: 1})
+        """
+        return cls(
+            {power + 1: value for power, value in coefficients(lam, "lam").items()},
+            {power + 1: value for power, value in coefficients(rho, "rho").items()},
+        )
+
+    @classmethod
+    def from_nodes(cls, variables: Mapping[int, float], checks: Mapping[int, float]) -> "Ensemble":
+        """From the fractions of nodes that have each degree, or from their whole counts.
+
+        >>> Ensemble.from_nodes({2: 0.5, 6: 0.5}, {8: 1})
+        Ensemble(lam={2: 0.25, 6: 0.75}, rho={8: 1})
+        """
+        return cls(_by_edges(variables, "variables"), _by_edges(checks, "checks"))
+
+    @classmethod
+    def from_matrix(cls, H: MatrixLike) -> "Ensemble":
+        """The degree distributions of a matrix. Empty rows and columns have no edge to count."""
+        H = as_matrix(H)
+        if not H.nnz:
+            raise ValueError("a matrix needs a one to have degree distributions, got all zeros")
+        variables, checks = np.bincount(np.bincount(H.indices)), np.bincount(np.diff(H.indptr))
+        return cls.from_nodes(dict(enumerate(variables[1:], 1)), dict(enumerate(checks[1:], 1)))
+
+    @property
+    def lam(self) -> dict[int, float]:
+        """The fraction of edges at the variables of each degree."""
+        return dict(self._lam)
+
+    @property
+    def rho(self) -> dict[int, float]:
+        """The fraction of edges at the checks of each degree."""
+        return dict(self._rho)
+
+    @property
+    def mean_variable_degree(self) -> float:
+        return 1 / sum(fraction / degree for degree, fraction in self._lam)
+
+    @property
+    def mean_check_degree(self) -> float:
+        return 1 / sum(fraction / degree for degree, fraction in self._rho)
+
+    @property
+    def variable_fractions(self) -> dict[int, float]:
+        """The fraction of variables that have each degree."""
+        mean = self.mean_variable_degree
+        return {degree: mean * fraction / degree for degree, fraction in self._lam}
+
+    @property
+    def check_fractions(self) -> dict[int, float]:
+        """The fraction of checks that have each degree."""
+        mean = self.mean_check_degree
+        return {degree: mean * fraction / degree for degree, fraction in self._rho}
+
+    @property
+    def design_rate(self) -> float:
+        """1 - m / n. Dependent checks make the true rate higher."""
+        return 1 - self.mean_variable_degree / self.mean_check_degree
+
+    def sample(self, n: int, rng: Seed = None, avoid_4_cycles: bool = False) -> Code:
+        """A random code of length n, with its variables by falling degree. Time is linear.
+
+        Edges are matched at random, then swapped until none is double or, if asked, in a 4-cycle.
+        The count of each degree is its expected value rounded up or down. If no rounding gives both
+        sides the same number of edges, a few checks have an edge more or less.
+        """
+        n = as_integer(n, "n", 1, int(MAX_INDEX / self.mean_variable_degree))
+        edges = n * self.mean_variable_degree
+        variables, checks = degree_sequences(
+            {degree: edges * fraction / degree for degree, fraction in self._lam},
+            {degree: edges * fraction / degree for degree, fraction in self._rho},
+        )
+        return Code(sample_matrix(variables, checks, np.random.default_rng(rng), avoid_4_cycles))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Ensemble):
+            return NotImplemented
+        return (self._lam, self._rho) == (other._lam, other._rho)
+
+    def __hash__(self) -> int:
+        return hash((self._lam, self._rho))
+
+    def __repr__(self) -> str:
+        lam, rho = (", ".join(f"{d}: {f:.6g}" for d, f in side) for side in (self._lam, self._rho))
+        return f"Ensemble(lam={{{lam}}}, rho={{{rho}}})"
+
+
+def _by_edges(nodes: Any, name: str) -> dict[int, float]:
+    counted = isinstance(nodes, Mapping) and all(
+        isinstance(value, int | np.integer) for value in nodes.values()
+    )
+    fractions = as_distribution(nodes, name, normalised=not counted)
+    mean = sum(degree * fraction for degree, fraction in fractions.items())
+    return {degree: degree * fraction / mean for degree, fraction in fractions.items()}

@@ -1,0 +1,114 @@
+"""Random Tanner graphs with given degrees: the configuration model, repaired by swaps."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._jit import helper, kernel
+from ..algebra.matrix import from_rows
+from ..algebra.words import Array
+
+
+class _Sockets(NamedTuple):
+    """Edges are numbered by column. Each is plugged into a socket, and those are numbered by row."""
+
+    column_start: Array
+    row_start: Array
+    edge_variables: Array
+    edge_checks: Array
+    edge_sockets: Array
+    socket_variables: Array
+    marks: Array
+
+
+def sample_matrix(
+    variable_degrees: Array, check_degrees: Array, rng: np.random.Generator, avoid_4_cycles: bool
+) -> sparse.csr_array:
+    """A matrix with these falling column and row weights, which must have one sum."""
+    n, m, edges = len(variable_degrees), len(check_degrees), int(variable_degrees.sum())
+    _require_possible(variable_degrees, check_degrees, avoid_4_cycles)
+    sockets = rng.permutation(edges).astype(np.int32)
+    graph = _Sockets(
+        column_start=np.append(0, variable_degrees.cumsum()),
+        row_start=np.append(0, check_degrees.cumsum()),
+        edge_variables=np.repeat(np.arange(n, dtype=np.int32), variable_degrees),
+        edge_checks=np.repeat(np.arange(m, dtype=np.int32), check_degrees)[sockets],
+        edge_sockets=sockets,
+        socket_variables=np.empty(edges, np.int32),
+        marks=np.zeros(m, np.bool_),
+    )
+    graph.socket_variables[sockets] = graph.edge_variables
+    draws = 256 + edges // 16
+    while not _repair(graph, rng.integers(0, edges, draws), bool(avoid_4_cycles)):
+        draws *= 4
+        if draws > 2**22 + 16 * edges:
+            flaws = "4-cycles" if avoid_4_cycles else "double edges"
+            raise ValueError(f"found no graph without {flaws} at n = {n}; choose a larger n")
+    matrix = from_rows(graph.row_start, graph.socket_variables, n)
+    matrix.sort_indices()
+    return matrix
+
+
+def _require_possible(variables: Array, checks: Array, avoid_4_cycles: bool) -> None:
+    n, m = len(variables), len(checks)
+    # Gale and Ryser: the k heaviest checks can take at most k edges from each variable.
+    heavier = n - np.bincount(variables, minlength=m).cumsum()[:m]
+    if (checks.cumsum() > heavier.cumsum()).any():
+        raise ValueError(
+            f"no graph without double edges has these degrees with {n} variables and {m} checks; "
+            "choose a larger n"
+        )
+    # Without 4-cycles no two nodes of one side meet the same pair on the other.
+    crowded = variables @ (variables - 1) > m * (m - 1) or checks @ (checks - 1) > n * (n - 1)
+    if avoid_4_cycles and crowded:
+        raise ValueError(f"every graph with these degrees has 4-cycles at n = {n}; choose a larger n")
+
+
+@helper
+def _flawed(graph: _Sockets, edge: int, avoid_4_cycles: bool) -> bool:
+    variable, check = graph.edge_variables[edge], graph.edge_checks[edge]
+    start, stop = graph.column_start[variable], graph.column_start[variable + 1]
+    for other in range(start, stop):
+        if other != edge and graph.edge_checks[other] == check:
+            return True
+    found = False
+    if avoid_4_cycles:
+        for other in range(start, stop):
+            graph.marks[graph.edge_checks[other]] = other != edge
+        for socket in range(graph.row_start[check], graph.row_start[check + 1]):
+            neighbour = graph.socket_variables[socket]
+            if neighbour != variable:
+                for other in range(graph.column_start[neighbour], graph.column_start[neighbour + 1]):
+                    found |= graph.marks[graph.edge_checks[other]]
+        for other in range(start, stop):
+            graph.marks[graph.edge_checks[other]] = False
+    return found
+
+
+@helper
+def _swap(graph: _Sockets, one: int, other: int) -> None:
+    checks, sockets = graph.edge_checks, graph.edge_sockets
+    checks[one], checks[other] = checks[other], checks[one]
+    sockets[one], sockets[other] = sockets[other], sockets[one]
+    graph.socket_variables[sockets[one]] = graph.edge_variables[one]
+    graph.socket_variables[sockets[other]] = graph.edge_variables[other]
+
+
+@kernel
+def _repair(graph: _Sockets, draws: Array, avoid_4_cycles: bool) -> bool:
+    """Swap each flawed edge with the next of `draws` that mends it. False if they run out."""
+    used = 0
+    for first in range(len(graph.edge_checks)):
+        edge = first
+        while _flawed(graph, edge, avoid_4_cycles):
+            if used == len(draws):
+                return False
+            other = draws[used]
+            used += 1
+            _swap(graph, edge, other)
+            if _flawed(graph, edge, avoid_4_cycles):
+                _swap(graph, edge, other)
+            else:
+                edge = other  # any new flaw lies on this edge
+    return True

@@ -1,0 +1,173 @@
+"""The TEP decoder: peeling, and a merge of two columns for each check of degree two.
+
+No column is ever rewritten. A merge joins two classes of variables and leaves its check in the
+graph, so that peeling later runs through the whole class. All that a merge adds to BP is the
+cancellation in a check that meets both classes. Only the smaller class is searched for such checks,
+so an edge is visited O(log n) times in a run.
+"""
+
+import numpy as np
+
+from .._jit import helper, inline, kernel, prefetch
+from ..algebra.matrix import Graph
+from ..algebra.tally import all_satisfied, degree_of, share_of
+from ..algebra.words import Array
+from .classes import LONG_ROW, NONE, Classes, absorb, cut_edge, extract, insert, reset
+from .peeling import Peeling, any_erased, enqueue, peel, peel_word
+
+BULK = 16
+"""When over one check in BULK waits to be merged, all are, and one sweep of the rows then finds the
+cancellations. A check waits only once, so a word takes at most BULK such sweeps."""
+
+AHEAD = 8
+"""How many checks ahead the labels are prefetched."""
+
+Ends = tuple[int, int]
+
+
+@helper
+def _cancel(
+    graph: Graph, space: Peeling, classes: Classes, check: int, edges: Ends, parity: int, ends: Ends
+) -> Ends:
+    """Cut two edges of a check, whose roots sum to `parity`. Returns the ends of both queues."""
+    tally = space.tallies[check] ^ parity
+    for edge in edges:
+        cut_edge(graph, classes, check, edge)
+        variable = graph.row_variables[edge]
+        tally = (tally - share_of(variable)) ^ (classes.labels[variable] & 1)
+    space.tallies[check] = tally
+    space.queue[ends[0]] = space.pairs[ends[1]] = check
+    return ends[0] + (degree_of(tally) == 1), ends[1] + (degree_of(tally) == 2)
+
+
+@inline
+def _all_distinct(graph: Graph, labels: Array, check: int) -> bool:
+    """True only if no class occurs twice in a row, by a 64-bit filter."""
+    seen = twice = 0
+    edge, stop = np.uint64(graph.row_start[check]), graph.row_start[check + 1]
+    while edge != stop:
+        label = labels[graph.row_variables[edge]]
+        bit = np.int64(label >= 0) << ((label >> 1) & 63)
+        twice |= seen & bit
+        seen |= bit
+        edge += np.uint64(1)
+    return twice == 0
+
+
+@helper
+def _sweep(graph: Graph, word: Array, space: Peeling, classes: Classes, ends: Ends) -> Ends:
+    """Enter every row of degree three or more afresh, and cancel what occurs twice in it."""
+    for check in range(len(space.tallies) - 1):
+        if degree_of(space.tallies[check]) < 3:
+            continue
+        start, stop = np.int64(graph.row_start[check]), np.int64(graph.row_start[check + 1])
+        if stop - start > LONG_ROW:
+            for edge in range(start, stop):
+                classes.buckets[edge] = NONE
+        elif _all_distinct(graph, classes.labels, check):
+            continue
+        for edge in range(start, stop):
+            variable = graph.row_variables[edge]
+            if word[variable] < 0 and not classes.cut[edge]:
+                root = classes.labels[variable] >> 1
+                twin = extract(graph.row_variables, classes, start, stop, edge, root)
+                if twin == NONE:
+                    insert(classes, start, stop, root, edge)
+                else:
+                    ends = _cancel(graph, space, classes, check, (edge, twin), np.int64(0), ends)
+    return ends
+
+
+@helper
+def _search(
+    graph: Graph, space: Peeling, classes: Classes, small: int, large: int, parity: int, ends: Ends
+) -> Ends:
+    """Before two classes are joined, cancel them in each check that meets both."""
+    member = small
+    for _ in range(classes.rings[2 * small + 1]):
+        for entry in range(graph.column_start[member], graph.column_start[member + 1]):
+            check = np.int64(classes.column_checks[entry])
+            if check == len(space.tallies) - 1 or degree_of(space.tallies[check]) < 3:
+                continue
+            start, stop = np.int64(graph.row_start[check]), np.int64(graph.row_start[check + 1])
+            twin = extract(graph.row_variables, classes, start, stop, stop, large)
+            if twin != NONE or stop - start > LONG_ROW:
+                edge = extract(graph.row_variables, classes, start, stop, stop, small)
+                if twin == NONE:
+                    insert(classes, start, stop, large, edge)
+                else:
+                    ends = _cancel(graph, space, classes, check, (edge, twin), parity, ends)
+        member = classes.rings[2 * member]
+    return ends
+
+
+@inline
+def _pair(graph: Graph, word: Array, classes: Classes, check: int, tally: int) -> tuple[int, int]:
+    """The two variables of a check of degree two."""
+    last = 0
+    edge, stop = np.uint64(graph.row_start[check]), graph.row_start[check + 1]
+    while edge != stop:
+        variable = np.int64(graph.row_variables[edge])
+        last = max(last, variable & (word[variable] >> 1) & (classes.cut[edge] - 1))
+        edge += np.uint64(1)
+    return (tally >> 32) - last, last
+
+
+@kernel
+def merge_word(
+    graph: Graph, word: Array, space: Peeling, classes: Classes, end: int, in_order: bool
+) -> tuple[int, bool]:
+    """Go on by TEP where `peel_word` stopped. Returns the queue's end, and whether the pairs agree.
+
+    With `in_order`, a merge waits until nothing can be peeled, and joins the queue as its record.
+    """
+    tallies, labels, rings = space.tallies, classes.labels, classes.rings
+    head, pairs_end = 0, enqueue(tallies, np.int64(2), space.pairs)
+    if pairs_end:
+        reset(graph, word, classes)
+    agreed, swept = True, False
+    while head < pairs_end:
+        bulk = not in_order and BULK * (pairs_end - head) > len(tallies)
+        stop = pairs_end if bulk else head + swept
+        end += in_order and swept
+        ends = end, pairs_end
+        for position in range(head, stop):
+            check = np.int64(space.pairs[position])
+            if in_order:
+                space.queue[end - 1] = check
+            if degree_of(tallies[check]) != 2:
+                continue
+            first, second = _pair(graph, word, classes, check, tallies[check])
+            parity = (tallies[check] ^ labels[first] ^ labels[second]) & 1
+            small, large = labels[first] >> 1, labels[second] >> 1
+            if small == large:
+                agreed &= parity == 0
+                continue
+            if rings[2 * small + 1] > rings[2 * large + 1]:
+                small, large = large, small
+            if not bulk:
+                ends = _search(graph, space, classes, small, large, parity, ends)
+            absorb(classes, small, large, parity)
+        if bulk or not swept:
+            ends = _sweep(graph, word, space, classes, ends)
+        head, swept = stop, True
+        end, pairs_end = peel(
+            graph.column_start, classes.column_checks, word, space, end, ends[0], ends[1]
+        )
+    return end, agreed
+
+
+@kernel
+def decode_tep(
+    graph: Graph, words: Array, syndromes: Array, flags: Array, space: Peeling, classes: Classes
+) -> None:
+    """Decode `words` in place. The rows of `flags` become complete and consistent."""
+    for frame in range(len(words)):
+        word = words[frame]
+        end = peel_word(graph, word, syndromes[frame % len(syndromes)], space)
+        complete = agreed = True
+        if any_erased(word):
+            agreed = merge_word(graph, word, space, classes, end, np.bool_(False))[1]
+            complete = not any_erased(word)
+        flags[0, frame] = complete
+        flags[1, frame] = agreed and all_satisfied(space.tallies)

@@ -1,0 +1,128 @@
+"""Belief propagation on the erasure channel: remove checks of degree one until none is left."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._jit import helper, kernel, prefetch
+from ..algebra.matrix import Graph
+from ..algebra.tally import all_satisfied, count_erasures, degree_of, share_of, variable_of
+from ..algebra.words import Array
+
+BATCH = 64
+"""How many checks are peeled together, so that their cache misses overlap."""
+
+CACHED_CHECKS = 16384
+"""Up to this many checks the working set stays in the cache, and prefetching only costs time."""
+
+UNTRACKED = -1
+"""The end of the queue of pairs, where nobody needs that queue."""
+
+
+class Peeling(NamedTuple):
+    """The working memory of peeling."""
+
+    tallies: Array
+    """One for each check, and a spare that never falls to degree two."""
+    queue: Array
+    """The checks in the order in which they reach degree one."""
+    pairs: Array
+    """Likewise for degree two."""
+    batch: Array
+
+
+def layout(m: int) -> list[tuple[int, type]]:
+    """The lengths and types of a `Peeling`, for `carve`. TEP queues a check up to twice."""
+    return [(m + 1, np.int64), (2 * m + 1, np.uint32), (m + 1, np.uint32), (BATCH + 1, np.int64)]
+
+
+@helper
+def enqueue(tallies: Array, degree: int, queue: Array) -> int:
+    """List the checks of one degree at the front of `queue`, and return how many there are."""
+    # Whether a check joins a queue is a coin toss to the processor. So here and below it is always
+    # written, and only the end of the queue depends on the degree.
+    end = 0
+    for check in range(len(tallies) - 1):
+        queue[np.uint64(end)] = check
+        end += degree_of(tallies[check]) == degree
+    return end
+
+
+@helper
+def any_erased(word: Array) -> bool:
+    signs = np.int8(0)
+    for variable in range(len(word)):
+        signs = np.int8(signs | word[variable])
+    return bool(signs < 0)
+
+
+@helper
+def peel(
+    column_start: Array,
+    column_checks: Array,
+    word: Array,
+    space: Peeling,
+    head: int,
+    end: int,
+    pairs_end: int,
+) -> tuple[int, int]:
+    """Work through `queue[head:end]` and all that follows from it, filling in `word`.
+
+    Returns the new ends of both queues.
+    """
+    tallies, queue, pairs, batch = space
+    while head < end:
+        count = 0
+        stop = min(end, head + BATCH)
+        for position in range(head, stop):
+            tally = tallies[queue[np.uint64(position)]]
+            alive = degree_of(tally)  # 0 or 1; at 0 the variable reads as 0 and is left alone
+            variable = variable_of(tally)
+            bit = word[variable]
+            fresh = alive & (bit < 0)
+            word[variable] = bit + fresh * (1 + (tally & 1))
+            prefetch(column_start, variable)
+            batch[np.uint64(count)] = tally
+            count += fresh
+        head = stop
+        if len(tallies) > CACHED_CHECKS:
+            for index in range(count):
+                prefetch(column_checks, column_start[variable_of(batch[index])])
+            for index in range(count):
+                variable = variable_of(batch[index])
+                for edge in range(column_start[variable], column_start[variable + 1]):
+                    prefetch(tallies, column_checks[edge])
+            for position in range(head, min(end, head + BATCH)):
+                prefetch(tallies, queue[position])
+        for index in range(count):
+            variable, value = variable_of(batch[index]), batch[index] & 1
+            for edge in range(column_start[variable], column_start[variable + 1]):
+                check = column_checks[edge]
+                tally = (tallies[check] - share_of(variable)) ^ value
+                tallies[check] = tally
+                queue[np.uint64(end)] = check
+                end += degree_of(tally) == 1
+                if pairs_end != UNTRACKED:
+                    pairs[np.uint64(pairs_end)] = check
+                    pairs_end += degree_of(tally) == 2
+    return end, pairs_end
+
+
+@kernel
+def peel_word(graph: Graph, word: Array, syndrome: Array, space: Peeling) -> int:
+    """Decode one word in place by BP. Returns the end of the queue."""
+    count_erasures(graph, word, syndrome, space.tallies)
+    space.tallies[len(syndrome)] = 0xFFFFFFFE
+    # numba would compile a callee once more for each bare literal that it is called with.
+    head, pairs_end = np.int64(0), np.int64(UNTRACKED)
+    end = enqueue(space.tallies, np.int64(1), space.queue)
+    return peel(graph.column_start, graph.column_checks, word, space, head, end, pairs_end)[0]
+
+
+@kernel
+def decode_bp(graph: Graph, words: Array, syndromes: Array, flags: Array, space: Peeling) -> None:
+    """Decode `words` in place. The rows of `flags` become complete and consistent."""
+    for frame in range(len(words)):
+        peel_word(graph, words[frame], syndromes[frame % len(syndromes)], space)
+        flags[0, frame] = not any_erased(words[frame])
+        flags[1, frame] = all_satisfied(space.tallies)

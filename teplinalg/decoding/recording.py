@@ -1,0 +1,91 @@
+"""The operators of a compiled run, in canonical form.
+
+The kernels record only the order in which they use the checks, and they merge by size. This module
+reads the checks again in that order, and removes the lower index each time.
+"""
+
+import numpy as np
+
+from .._jit import inline, kernel
+from ..algebra.matrix import Graph, IndexedMatrix, from_rows, product, times
+from ..algebra.operators import Merge, Zero
+from ..algebra.state import State
+from ..algebra.words import ERASED, Array
+from .decode import tep_memory
+from .merging import merge_word
+from .peeling import peel_word
+
+
+def record(code: IndexedMatrix, y: Array, syndrome: Array, merges: bool) -> State:
+    """The end state of BP, or with `merges` of TEP, from the compiled kernels."""
+    graph, n, word = code._graph, len(y), y.copy()
+    space, classes = tep_memory(code)
+    end = peel_word(graph, word, syndrome, space)
+    if merges:
+        end, _ = merge_word(graph, word, space, classes, end, True)
+
+    # Variable n is the constant zero, so that fixing a bit is a merge with it.
+    parents = np.append(np.where(y == ERASED, np.arange(n), n), n)
+    offsets = np.append(np.maximum(y, 0), 0).astype(np.int64)
+    found = np.empty((n, 3), np.int64)
+    odd = np.zeros(n + 1, np.bool_)
+    count = _transcribe(graph, syndrome, space.queue[:end], parents, offsets, odd, found)
+
+    known = np.flatnonzero(y != ERASED)
+    steps = (
+        *map(Zero, known.tolist(), y[known].tolist()),
+        *(Zero(o, bit) if r == n else Merge(o, r, bit) for o, r, bit in found[:count].tolist()),
+    )
+    free = parents[:n] < n
+    transform = from_rows(np.append(0, free.cumsum()), parents[:n][free], n)
+    offset, H = offsets[:n].astype(np.int8), code._H
+    return State(steps, transform, offset, product(H, transform), syndrome ^ times(H, offset))
+
+
+@inline
+def _find(parents: Array, offsets: Array, variable: int) -> tuple[int, int]:
+    """The root of a variable and their difference. The path is halved on the way."""
+    difference = 0
+    while parents[variable] != variable:
+        parent = parents[variable]
+        offsets[variable] ^= offsets[parent]
+        parents[variable] = parents[parent]
+        difference ^= offsets[variable]
+        variable = parents[variable]
+    return variable, difference
+
+
+@kernel
+def _transcribe(
+    graph: Graph,
+    syndrome: Array,
+    checks: Array,
+    parents: Array,
+    offsets: Array,
+    odd: Array,
+    found: Array,
+) -> int:
+    """Write (removed, kept, parity) for each check that is not empty at its turn."""
+    n = len(parents) - 1
+    count = 0
+    for check in checks:
+        variables = graph.row_variables[graph.row_start[check] : graph.row_start[check + 1]]
+        parity = np.int64(syndrome[check])
+        for variable in variables:
+            root, difference = _find(parents, offsets, np.int64(variable))
+            parity ^= difference
+            odd[root] = not odd[root]
+        removed = kept = n
+        for variable in variables:
+            root, _ = _find(parents, offsets, np.int64(variable))
+            if odd[root]:
+                odd[root] = False
+                removed, kept = min(removed, root), min(kept, max(removed, root))
+        if removed < n:
+            parents[removed], offsets[removed] = kept, parity
+            found[count, 0], found[count, 1], found[count, 2] = removed, kept, parity
+            count += 1
+    for variable in range(n - 1, -1, -1):  # a parent has the higher index, so it is final
+        offsets[variable] ^= offsets[parents[variable]]
+        parents[variable] = parents[parents[variable]]
+    return count
