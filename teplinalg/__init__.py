@@ -19,12 +19,16 @@ from .codes.ensemble import Ensemble
 from .codes.peg import peg_code
 from .decoding.decode import Decoded, decode
 from .decoding.reduction import reduce
+from .formats.read import read_matrix
+from .formats.request import FormatError
+from .formats.write import write_matrix
 
 __all__ = [
     "ERASED",
     "Code",
     "Decoded",
     "Ensemble",
+    "FormatError",
     "InvalidStep",
     "Merge",
     "Operator",
@@ -37,7 +41,9 @@ __all__ = [
     "hamming_code",
     "peg_code",
     "quasi_cyclic_code",
+    "read_matrix",
     "reduce",
     "repetition_code",
     "tanner_code",
+    "write_matrix",
 ]

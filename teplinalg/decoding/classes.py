@@ -28,6 +28,8 @@ class Classes(NamedTuple):
     """A flag for each edge, in CSR order."""
     column_checks: Array
     """The graph's own, except that a cut edge leads to the spare tally."""
+    rows: Array
+    """The rows that a sweep has to visit."""
     buckets: Array
     chains: Array
     """The hash tables of the long rows, each at the places of its row's edges."""
@@ -37,7 +39,8 @@ def layout(graph: Graph, longest_row: int) -> list[tuple[int, type]]:
     """The lengths and types of `Classes`, for `carve`."""
     n, edges = len(graph.column_start) - 1, len(graph.row_variables)
     hashed = (edges if longest_row > LONG_ROW else 0, np.int32)
-    return [(n, np.int32), (2 * n, np.uint32), (edges, np.uint8), (edges, np.uint32), hashed, hashed]
+    by_edge = [(edges, np.uint8), (edges, np.uint32)]
+    return [(n, np.int32), (2 * n, np.uint32), *by_edge, (len(graph.row_start), np.uint32), hashed, hashed]
 
 
 @helper

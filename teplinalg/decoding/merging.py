@@ -13,14 +13,14 @@ from ..algebra.matrix import Graph
 from ..algebra.tally import all_satisfied, degree_of, share_of
 from ..algebra.words import Array
 from .classes import LONG_ROW, NONE, Classes, absorb, cut_edge, extract, insert, reset
-from .peeling import Peeling, any_erased, enqueue, peel, peel_word
+from .peeling import BATCH, Peeling, any_erased, enqueue, peel, peel_word
 
 BULK = 16
 """When over one check in BULK waits to be merged, all are, and one sweep of the rows then finds the
 cancellations. A check waits only once, so a word takes at most BULK such sweeps."""
 
-AHEAD = 8
-"""How many checks ahead the labels are prefetched."""
+AHEAD = 16
+"""How many checks ahead a row's variables are prefetched."""
 
 Ends = tuple[int, int]
 
@@ -41,6 +41,14 @@ def _cancel(
 
 
 @inline
+def _prefetch_row(graph: Graph, check: int, values: Array) -> None:
+    edge, stop = np.uint64(graph.row_start[check]), graph.row_start[check + 1]
+    while edge != stop:
+        prefetch(values, graph.row_variables[edge])
+        edge += np.uint64(1)
+
+
+@inline
 def _all_distinct(graph: Graph, labels: Array, check: int) -> bool:
     """True only if no class occurs twice in a row, by a 64-bit filter."""
     seen = twice = 0
@@ -57,9 +65,13 @@ def _all_distinct(graph: Graph, labels: Array, check: int) -> bool:
 @helper
 def _sweep(graph: Graph, word: Array, space: Peeling, classes: Classes, ends: Ends) -> Ends:
     """Enter every row of degree three or more afresh, and cancel what occurs twice in it."""
+    count = 0
     for check in range(len(space.tallies) - 1):
-        if degree_of(space.tallies[check]) < 3:
-            continue
+        classes.rows[np.uint64(count)] = check
+        count += degree_of(space.tallies[check]) >= 3
+    for position in range(count):
+        _prefetch_row(graph, classes.rows[min(position + AHEAD, count - 1)], classes.labels)
+        check = np.int64(classes.rows[position])
         start, stop = np.int64(graph.row_start[check]), np.int64(graph.row_start[check + 1])
         if stop - start > LONG_ROW:
             for edge in range(start, stop):
@@ -113,6 +125,32 @@ def _pair(graph: Graph, word: Array, classes: Classes, check: int, tally: int) -
     return (tally >> 32) - last, last
 
 
+@inline
+def _labels(classes: Classes, relation: int) -> tuple[int, int]:
+    """The labels of a relation's variables. It packs those two and a parity into 64 bits."""
+    return classes.labels[relation >> 32], classes.labels[(relation & 0xFFFFFFFF) >> 1]
+
+
+@helper
+def _gather(graph: Graph, word: Array, space: Peeling, classes: Classes, checks: Array) -> int:
+    """Put the relations of those `checks` that still have degree two into the batch."""
+    count = 0
+    for check in checks:
+        _prefetch_row(graph, check, word)
+    for check in checks:
+        tally = space.tallies[check]
+        if degree_of(tally) == 2:
+            first, second = _pair(graph, word, classes, check, tally)
+            prefetch(classes.labels, first)
+            prefetch(classes.labels, second)
+            space.batch[count] = (first << 32) | (second << 1) | (tally & 1)
+            count += 1
+    for relation in space.batch[:count]:
+        for label in _labels(classes, relation):
+            prefetch(classes.rings, label)
+    return count
+
+
 @kernel
 def merge_word(
     graph: Graph, word: Array, space: Peeling, classes: Classes, end: int, in_order: bool
@@ -121,7 +159,7 @@ def merge_word(
 
     With `in_order`, a merge waits until nothing can be peeled, and joins the queue as its record.
     """
-    tallies, labels, rings = space.tallies, classes.labels, classes.rings
+    tallies, rings = space.tallies, classes.rings
     head, pairs_end = 0, enqueue(tallies, np.int64(2), space.pairs)
     if pairs_end:
         reset(graph, word, classes)
@@ -129,25 +167,23 @@ def merge_word(
     while head < pairs_end:
         bulk = not in_order and BULK * (pairs_end - head) > len(tallies)
         stop = pairs_end if bulk else head + swept
-        end += in_order and swept
+        if in_order and swept:
+            space.queue[end] = space.pairs[head]
+            end += 1
         ends = end, pairs_end
-        for position in range(head, stop):
-            check = np.int64(space.pairs[position])
-            if in_order:
-                space.queue[end - 1] = check
-            if degree_of(tallies[check]) != 2:
-                continue
-            first, second = _pair(graph, word, classes, check, tallies[check])
-            parity = (tallies[check] ^ labels[first] ^ labels[second]) & 1
-            small, large = labels[first] >> 1, labels[second] >> 1
-            if small == large:
-                agreed &= parity == 0
-                continue
-            if rings[2 * small + 1] > rings[2 * large + 1]:
-                small, large = large, small
-            if not bulk:
-                ends = _search(graph, space, classes, small, large, parity, ends)
-            absorb(classes, small, large, parity)
+        for first in range(head, stop, BATCH):
+            checks = space.pairs[first : min(first + BATCH, stop)]
+            for relation in space.batch[: _gather(graph, word, space, classes, checks)]:
+                one, other = _labels(classes, relation)
+                small, large, parity = one >> 1, other >> 1, (relation ^ one ^ other) & 1
+                if small == large:
+                    agreed &= parity == 0
+                    continue
+                if rings[2 * small + 1] > rings[2 * large + 1]:
+                    small, large = large, small
+                if not bulk:
+                    ends = _search(graph, space, classes, small, large, parity, ends)
+                absorb(classes, small, large, parity)
         if bulk or not swept:
             ends = _sweep(graph, word, space, classes, ends)
         head, swept = stop, True
