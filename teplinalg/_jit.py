@@ -2,7 +2,7 @@
 
 A kernel never allocates: its caller hands it every array. That lets numba drop reference counting,
 which shortens both the inner loops and the compilation. With NUMBA_DISABLE_JIT=1 the same bodies
-run as plain Python.
+run as plain Python, for a debugger.
 """
 
 import zlib
@@ -19,6 +19,9 @@ from numba.extending import intrinsic
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+int64: Callable[[Any], int] = cast(Any, np.int64)
+"""Widens an integer inside a kernel, where `int` stands for every width."""
 
 
 def kernel(function: F) -> F:
@@ -49,7 +52,8 @@ def carve(*parts: tuple[int, type]) -> list[Any]:
     """
     sizes = [length * np.dtype(kind).itemsize for length, kind in parts]
     block = np.empty(sum(sizes) + 64 * len(parts), np.uint8)
-    arrays, start = [], 0
+    arrays: list[Any] = []
+    start = 0
     for size, (_, kind) in zip(sizes, parts, strict=True):
         arrays.append(block[start : start + size].view(kind))
         start += (size + 63) & -64

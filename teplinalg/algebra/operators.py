@@ -39,7 +39,9 @@ class Operator(ABC):
         n = self._fitted(as_integer(n, "n", 1, MAX_INDEX))
         removed, others, _ = self.terms
         start = np.arange(n + 1, dtype=np.int32)
-        columns = np.concatenate([start[:removed], np.array(others, np.int32), start[removed + 1 : n]])
+        columns = np.concatenate(
+            [start[:removed], np.array(others, np.int32), start[removed + 1 : n]]
+        )
         start[removed + 1 :] += len(others) - 1
         return from_rows(start, columns, n)
 

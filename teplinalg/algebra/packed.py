@@ -6,7 +6,7 @@ word j // 64.
 
 import numpy as np
 
-from .._jit import helper, inline, kernel
+from .._jit import helper, inline, int64, kernel
 from .words import Array
 
 MAX_DENSE_BYTES = 2**30
@@ -52,7 +52,7 @@ def _add(matrix: Array, row: int, source: Array, other: int, width: int, column:
 
 @inline
 def _octet(matrix: Array, width: int, row: int, column: int) -> int:
-    return (np.int64(matrix[row * width + (column >> 6)]) >> (column & 63)) & 255
+    return (int64(matrix[row * width + (column >> 6)]) >> (column & 63)) & 255
 
 
 @helper
@@ -95,7 +95,7 @@ def eliminate(matrix: Array, width: int, columns: int, pivots: Array, table: Arr
     Row i ends with its leading one in column `pivots[i]`. Eight columns are cleared at once from a
     `table` of TABLE_ROWS rows, which holds all sums of their pivot rows (the Four Russians method).
     """
-    rank = np.int64(0)
+    rank = int64(0)
     for first in range(0, columns, 8):
         end = _find_pivots(matrix, width, first, min(8, columns - first), rank, pivots)
         for word in range(width):

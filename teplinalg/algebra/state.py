@@ -191,6 +191,9 @@ class State:
     def __hash__(self) -> int:
         return hash(self._key())
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return State, (self.steps, self.transform, self.offset, self.residual, self.syndrome)
+
     def __repr__(self) -> str:
         return (
             f"State(n={len(self.offset)}, steps={len(self.steps)}, "

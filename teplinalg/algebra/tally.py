@@ -7,7 +7,7 @@ and is right again once the degree has fallen.
 
 import numpy as np
 
-from .._jit import inline, kernel
+from .._jit import inline, int64, kernel
 from .matrix import Graph
 from .words import Array
 
@@ -25,7 +25,7 @@ def variable_of(tally: int) -> int:
 @inline
 def share_of(variable: int) -> int:
     """What one erased variable adds to the tally of each of its checks."""
-    return (np.int64(variable) << 32) | 2  # type: ignore[return-value]
+    return (int64(variable) << 32) | 2
 
 
 @kernel
@@ -34,12 +34,12 @@ def count_erasures(graph: Graph, word: Array, syndrome: Array, tallies: Array) -
     edge = np.uint64(0)
     for check in range(len(syndrome)):
         tally = 0
-        ones = np.int64(syndrome[check])
+        ones = int64(syndrome[check])
         stop = graph.row_start[check + 1]
         while edge != stop:  # LLVM would unroll a range, which is slower on rows this short
             variable = graph.row_variables[edge]
             edge += np.uint64(1)
-            bit = np.int64(word[variable])
+            bit = int64(word[variable])
             tally += bit & share_of(variable)  # ERASED is all ones, and a share is even
             ones ^= bit
         # Each erasure was counted as a one too, so the degree takes those out again.

@@ -85,7 +85,7 @@ def triangulate(graph: Graph, space: Triangulation) -> tuple[int, int]:
                 inactive[gap] = column
                 gap += 1
             for entry in range(graph.column_start[column], graph.column_start[column + 1]):
-                other = np.int32(graph.column_checks[entry])
+                other = graph.column_checks[entry]
                 if degrees[other] > 0:
                     degrees[other] -= 1
                     _push(space, other)

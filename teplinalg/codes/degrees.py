@@ -21,7 +21,9 @@ def degree_sequences(variables: dict[int, float], checks: dict[int, float]) -> t
     right_counts, right_errors = right_counts[some], right_errors[some]
 
     surplus = (left_counts @ left)[:, None] - right_counts @ right
-    errors = np.where(abs(surplus) == abs(surplus).min(), left_errors[:, None] + right_errors, np.inf)
+    errors = np.where(
+        abs(surplus) == abs(surplus).min(), left_errors[:, None] + right_errors, np.inf
+    )
     i, j = np.unravel_index(errors.argmin(), errors.shape)
     variable_degrees = np.repeat(left, left_counts[i])[::-1]
     check_degrees = np.repeat(right, right_counts[j])[::-1].copy()

@@ -16,9 +16,9 @@ from .sampling import sample_matrix
 class Ensemble:
     """The LDPC codes whose edges have the degree distributions `lam` and `rho`.
 
-    `lam[d]` is the fraction of edges at variables of degree d, and `rho[d]` that at checks. Fractions
-    within 0.005 of summing to 1 are normalised. An ensemble is an immutable value. See Richardson and
-    Urbanke, "Modern Coding Theory", section 3.4.
+    `lam[d]` is the fraction of edges at variables of degree d, and `rho[d]` that at checks.
+    Fractions within 0.005 of summing to 1 are normalised. An ensemble is an immutable value. See
+    Richardson and Urbanke, "Modern Coding Theory", section 3.4.
 
     >>> ensemble = Ensemble(lam={2: 1 / 6, 4: 5 / 6}, rho={6: 1})
     >>> round(ensemble.design_rate, 4)

@@ -31,9 +31,10 @@ class _Growth(NamedTuple):
 def peg_code(n: int, m: int, degrees: ArrayLike, rng: Seed = None) -> Code:
     """A code of large girth with n variables of the given degree, or degrees, and m checks.
 
-    From the lowest degree up, each new edge of a variable goes to the farthest check. Ties go to the
-    lightest check, then by `rng`. Time is O(E²) for E edges, of which there can be 300,000. See Hu,
-    Eleftheriou and Arnold, "Regular and Irregular Progressive Edge-Growth Tanner Graphs" (2005).
+    From the lowest degree up, each new edge of a variable goes to the farthest check. Ties go to
+    the lightest check, then by `rng`. Time is O(E²) for E edges, of which there can be 300,000. See
+    Hu, Eleftheriou and Arnold, "Regular and Irregular Progressive Edge-Growth Tanner Graphs"
+    (2005).
 
     >>> peg_code(200, 100, 3, rng=1)
     Code(n=200, m=100, ones=600)

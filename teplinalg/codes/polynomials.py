@@ -27,7 +27,7 @@ _TERM = re.compile(
 
 
 def as_distribution(fractions: Any, name: str, normalised: bool = True) -> dict[int, float]:
-    """Positive fractions that sum to 1, by rising degree. They must do so roughly if `normalised`."""
+    """Positive fractions by rising degree, scaled to sum to 1. If `normalised`, they nearly do."""
     if not isinstance(fractions, Mapping):
         raise TypeError(
             f"{name} must map each degree to its fraction, as in {{3: 1}}, got "
@@ -81,7 +81,7 @@ def _parse(text: str, name: str) -> dict[int, float]:
         divisor = float(match["bottom"] or 1) * float(match["divisor"] or 1) if match else 0
         if not match or not term.strip() or not divisor:
             raise ValueError(
-                f"{name} must be a sum of terms like 0.2x^3 or 5x^3/6, got the term {term.strip()!r}"
+                f"{name} must be a sum of terms like 0.2x^3 or 5x^3/6, got {term.strip()!r}"
             )
         power = int(match["power"] or bool(match["symbol"]))
         result[power] = result.get(power, 0) + float(match["top"] or 1) / divisor

@@ -11,7 +11,7 @@ from ..algebra.words import Array
 
 
 class _Sockets(NamedTuple):
-    """Edges are numbered by column. Each is plugged into a socket, and those are numbered by row."""
+    """Edges are numbered by column. Each is plugged into a socket, numbered by row."""
 
     column_start: Array
     row_start: Array
@@ -62,7 +62,9 @@ def _require_possible(variables: Array, checks: Array, avoid_4_cycles: bool) -> 
     # Without 4-cycles no two nodes of one side meet the same pair on the other.
     crowded = variables @ (variables - 1) > m * (m - 1) or checks @ (checks - 1) > n * (n - 1)
     if avoid_4_cycles and crowded:
-        raise ValueError(f"every graph with these degrees has 4-cycles at n = {n}; choose a larger n")
+        raise ValueError(
+            f"every graph with these degrees has 4-cycles at n = {n}; choose a larger n"
+        )
 
 
 @helper
@@ -79,7 +81,9 @@ def _flawed(graph: _Sockets, edge: int, avoid_4_cycles: bool) -> bool:
         for socket in range(graph.row_start[check], graph.row_start[check + 1]):
             neighbour = graph.socket_variables[socket]
             if neighbour != variable:
-                for other in range(graph.column_start[neighbour], graph.column_start[neighbour + 1]):
+                for other in range(
+                    graph.column_start[neighbour], graph.column_start[neighbour + 1]
+                ):
                     found |= graph.marks[graph.edge_checks[other]]
         for other in range(start, stop):
             graph.marks[graph.edge_checks[other]] = False

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import helper, inline
+from .._jit import helper, inline, int64
 from ..algebra.matrix import Graph
 from ..algebra.words import Array
 
@@ -40,7 +40,14 @@ def layout(graph: Graph, longest_row: int) -> list[tuple[int, type]]:
     n, edges = len(graph.column_start) - 1, len(graph.row_variables)
     hashed = (edges if longest_row > LONG_ROW else 0, np.int32)
     by_edge = [(edges, np.uint8), (edges, np.uint32)]
-    return [(n, np.int32), (2 * n, np.uint32), *by_edge, (len(graph.row_start), np.uint32), hashed, hashed]
+    return [
+        (n, np.int32),
+        (2 * n, np.uint32),
+        *by_edge,
+        (len(graph.row_start), np.uint32),
+        hashed,
+        hashed,
+    ]
 
 
 @helper
@@ -101,7 +108,7 @@ def cut_edge(graph: Graph, classes: Classes, check: int, edge: int) -> None:
     """Take an edge out of its row and of its column."""
     classes.cut[edge] = 1
     variable = graph.row_variables[edge]
-    low, high = np.int64(graph.column_start[variable]), np.int64(graph.column_start[variable + 1])
+    low, high = int64(graph.column_start[variable]), int64(graph.column_start[variable + 1])
     while high - low > 1:
         middle = (low + high) >> 1
         if graph.column_checks[middle] <= check:

@@ -66,7 +66,9 @@ def decode(
     words = np.atleast_2d(word)
     syndromes = np.zeros(m, np.int8) if syndrome is None else as_bits(syndrome, "the syndrome", m)
     if syndromes.ndim == 2 and len(syndromes) != len(words):
-        raise ValueError(f"expected a syndrome for each of {len(words)} words, got {len(syndromes)}")
+        raise ValueError(
+            f"expected a syndrome for each of {len(words)} words, got {len(syndromes)}"
+        )
     flags = np.empty((2, len(words)), np.bool_)
     run(code, words, np.atleast_2d(syndromes), flags)
     success, consistent = flags[0] & flags[1], flags[1]

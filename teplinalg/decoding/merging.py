@@ -8,7 +8,7 @@ so an edge is visited O(log n) times in a run.
 
 import numpy as np
 
-from .._jit import helper, inline, kernel, prefetch
+from .._jit import helper, inline, int64, kernel, prefetch
 from ..algebra.matrix import Graph
 from ..algebra.tally import all_satisfied, degree_of, share_of
 from ..algebra.words import Array
@@ -55,7 +55,7 @@ def _all_distinct(graph: Graph, labels: Array, check: int) -> bool:
     edge, stop = np.uint64(graph.row_start[check]), graph.row_start[check + 1]
     while edge != stop:
         label = labels[graph.row_variables[edge]]
-        bit = np.int64(label >= 0) << ((label >> 1) & 63)
+        bit = int64(label >= 0) << ((label >> 1) & 63)
         twice |= seen & bit
         seen |= bit
         edge += np.uint64(1)
@@ -71,8 +71,8 @@ def _sweep(graph: Graph, word: Array, space: Peeling, classes: Classes, ends: En
         count += degree_of(space.tallies[check]) >= 3
     for position in range(count):
         _prefetch_row(graph, classes.rows[min(position + AHEAD, count - 1)], classes.labels)
-        check = np.int64(classes.rows[position])
-        start, stop = np.int64(graph.row_start[check]), np.int64(graph.row_start[check + 1])
+        check = int64(classes.rows[position])
+        start, stop = int64(graph.row_start[check]), int64(graph.row_start[check + 1])
         if stop - start > LONG_ROW:
             for edge in range(start, stop):
                 classes.buckets[edge] = NONE
@@ -86,7 +86,7 @@ def _sweep(graph: Graph, word: Array, space: Peeling, classes: Classes, ends: En
                 if twin == NONE:
                     insert(classes, start, stop, root, edge)
                 else:
-                    ends = _cancel(graph, space, classes, check, (edge, twin), np.int64(0), ends)
+                    ends = _cancel(graph, space, classes, check, (edge, twin), int64(0), ends)
     return ends
 
 
@@ -98,10 +98,10 @@ def _search(
     member = small
     for _ in range(classes.rings[2 * small + 1]):
         for entry in range(graph.column_start[member], graph.column_start[member + 1]):
-            check = np.int64(classes.column_checks[entry])
+            check = int64(classes.column_checks[entry])
             if check == len(space.tallies) - 1 or degree_of(space.tallies[check]) < 3:
                 continue
-            start, stop = np.int64(graph.row_start[check]), np.int64(graph.row_start[check + 1])
+            start, stop = int64(graph.row_start[check]), int64(graph.row_start[check + 1])
             twin = extract(graph.row_variables, classes, start, stop, stop, large)
             if twin != NONE or stop - start > LONG_ROW:
                 edge = extract(graph.row_variables, classes, start, stop, stop, small)
@@ -119,8 +119,8 @@ def _pair(graph: Graph, word: Array, classes: Classes, check: int, tally: int) -
     last = 0
     edge, stop = np.uint64(graph.row_start[check]), graph.row_start[check + 1]
     while edge != stop:
-        variable = np.int64(graph.row_variables[edge])
-        last = max(last, variable & (word[variable] >> 1) & (classes.cut[edge] - 1))
+        variable = int64(graph.row_variables[edge])
+        last = max(last, variable & (word[variable] >> 1) & (int64(classes.cut[edge]) - 1))
         edge += np.uint64(1)
     return (tally >> 32) - last, last
 
@@ -160,7 +160,7 @@ def merge_word(
     With `in_order`, a merge waits until nothing can be peeled, and joins the queue as its record.
     """
     tallies, rings = space.tallies, classes.rings
-    head, pairs_end = 0, enqueue(tallies, np.int64(2), space.pairs)
+    head, pairs_end = 0, enqueue(tallies, int64(2), space.pairs)
     if pairs_end:
         reset(graph, word, classes)
     agreed, swept = True, False
@@ -203,7 +203,7 @@ def decode_tep(
         end = peel_word(graph, word, syndromes[frame % len(syndromes)], space)
         complete = agreed = True
         if any_erased(word):
-            agreed = merge_word(graph, word, space, classes, end, np.bool_(False))[1]
+            agreed = merge_word(graph, word, space, classes, end, in_order=False)[1]
             complete = not any_erased(word)
         flags[0, frame] = complete
         flags[1, frame] = agreed and all_satisfied(space.tallies)

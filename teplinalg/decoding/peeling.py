@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import helper, kernel, prefetch
+from .._jit import helper, int64, kernel, prefetch
 from ..algebra.matrix import Graph
 from ..algebra.tally import all_satisfied, count_erasures, degree_of, share_of, variable_of
 from ..algebra.words import Array
@@ -114,8 +114,8 @@ def peel_word(graph: Graph, word: Array, syndrome: Array, space: Peeling) -> int
     count_erasures(graph, word, syndrome, space.tallies)
     space.tallies[len(syndrome)] = 0xFFFFFFFE
     # numba would compile a callee once more for each bare literal that it is called with.
-    head, pairs_end = np.int64(0), np.int64(UNTRACKED)
-    end = enqueue(space.tallies, np.int64(1), space.queue)
+    head, pairs_end = int64(0), int64(UNTRACKED)
+    end = enqueue(space.tallies, int64(1), space.queue)
     return peel(graph.column_start, graph.column_checks, word, space, head, end, pairs_end)[0]
 
 

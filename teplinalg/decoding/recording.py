@@ -6,7 +6,7 @@ reads the checks again in that order, and removes the lower index each time.
 
 import numpy as np
 
-from .._jit import inline, kernel
+from .._jit import inline, int64, kernel
 from ..algebra.matrix import Graph, IndexedMatrix, from_rows, product, times
 from ..algebra.operators import Merge, Zero
 from ..algebra.state import State
@@ -39,7 +39,8 @@ def record(code: IndexedMatrix, y: Array, syndrome: Array, merges: bool) -> Stat
     free = parents[:n] < n
     transform = from_rows(np.append(0, free.cumsum()), parents[:n][free], n)
     offset, H = offsets[:n].astype(np.int8), code._H
-    return State(steps, transform, offset, product(H, transform), syndrome ^ times(H, offset))
+    left: Array = syndrome ^ times(H, offset)
+    return State(steps, transform, offset, product(H, transform), left)
 
 
 @inline
@@ -70,14 +71,14 @@ def _transcribe(
     count = 0
     for check in checks:
         variables = graph.row_variables[graph.row_start[check] : graph.row_start[check + 1]]
-        parity = np.int64(syndrome[check])
+        parity = int64(syndrome[check])
         for variable in variables:
-            root, difference = _find(parents, offsets, np.int64(variable))
+            root, difference = _find(parents, offsets, int64(variable))
             parity ^= difference
             odd[root] = not odd[root]
         removed = kept = n
         for variable in variables:
-            root, _ = _find(parents, offsets, np.int64(variable))
+            root, _ = _find(parents, offsets, int64(variable))
             if odd[root]:
                 odd[root] = False
                 removed, kept = min(removed, root), min(kept, max(removed, root))

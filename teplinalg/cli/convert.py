@@ -1,0 +1,22 @@
+"""Write a matrix in another format."""
+
+import argparse
+
+from ..formats.write import WRITERS, write_matrix
+from .options import add_matrix, read_code
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_matrix(parser)
+    parser.add_argument("output", metavar="OUTPUT", help="an .alist, .mtx, .npz, .txt or .csv file")
+    parser.add_argument(
+        "--to", choices=WRITERS, help="the format of OUTPUT (default: by its suffix)"
+    )
+
+
+def execute(options: argparse.Namespace) -> None:
+    _, code = read_code(options)
+    try:
+        write_matrix(options.output, code, options.to)
+    except ValueError as error:
+        raise ValueError(str(error).replace("format=", "--to")) from None

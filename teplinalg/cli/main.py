@@ -1,0 +1,75 @@
+"""The parser, and how errors and warnings reach the user."""
+
+import argparse
+import gc
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .._version import __version__
+from . import convert, decode, demo, info
+
+COMMANDS = {"demo": demo, "info": info, "decode": decode, "convert": convert}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status: 2 for bad input, explained in one line."""
+    parser = _Parser(prog="teplinalg", description="LDPC erasure decoding by BP, TEP and ML.")
+    parser.add_argument("--version", action="version", version=f"teplinalg {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, module in COMMANDS.items():
+        summary = (module.__doc__ or "").partition("\n")[0]
+        module.configure(commands.add_parser(name, help=summary, description=module.__doc__))
+    options = parser.parse_args(arguments)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = _warn
+            COMMANDS[options.command].execute(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 2
+    except (ValueError, MemoryError) as error:
+        _say("error", str(error) or "out of memory")
+        return 2
+    return 0
+
+
+def run() -> NoReturn:
+    """The `teplinalg` program."""
+    # Loading numba makes a great many objects and next to no garbage. Searching them again and
+    # again, and once more at exit, is a large part of a short run.
+    gc.freeze()
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
+
+
+def _warn(message: Any, *details: Any, **more: Any) -> None:
+    _say("warning", message)
+
+
+def _say(kind: str, message: Any) -> None:
+    """Print one line, with the library's keyword arguments spelled as flags."""
+    text = " ".join(str(message).splitlines()).replace(" transpose=True", " --transpose")
+    text = re.sub(
+        r"(?<=[ (])(format|lifting|variable|max_size|max_ones|max_bytes)=(?:'(\w+)'|(\d+))?",
+        lambda match: f"--{match[1].replace('_', '-')} {match[2] or match[3] or ''}".rstrip(),
+        text,
+    )
+    print(f"teplinalg: {kind}: {text}", file=sys.stderr)

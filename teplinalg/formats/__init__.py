@@ -1,0 +1,1 @@
+"""Reading and writing matrices and words, one module a format."""

@@ -1,0 +1,71 @@
+"""The files of `scipy.sparse.save_npz`, `numpy.savez` and `numpy.save`. Pickles are refused."""
+
+import io
+import math
+import warnings
+import zipfile
+from typing import IO, Any, BinaryIO
+
+import numpy as np
+from scipy import sparse
+
+from .request import FormatError, Request
+from .variables import choose
+
+MAGIC = b"PK\x03\x04", b"PK\x05\x06", b"\x93NUMPY"
+
+
+def read(data: bytes, request: Request) -> sparse.csr_array:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # numpy and ast warn of what a damaged header holds
+            arrays = _load(data, request)
+    except FormatError:
+        raise
+    except Exception as error:  # zipfile, zlib and numpy each have their own ways to fail
+        raise FormatError(f"the npz file is damaged ({type(error).__name__}: {error})") from error
+    return choose(arrays, request)
+
+
+def write(file: BinaryIO, H: sparse.csr_array) -> None:
+    sparse.save_npz(file, H)
+
+
+def _load(data: bytes, request: Request) -> dict[str, Any]:
+    if data.startswith(b"\x93NUMPY"):
+        _claim(io.BytesIO(data), len(data))
+        return {"arr_0": _real(np.load(io.BytesIO(data), allow_pickle=False))}
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
+        if not members:
+            raise FormatError("expected an npz file, got another zip archive; unpack it first")
+        request.admit_bytes(sum(member.file_size for member in members))
+        counts = {}
+        for member in members:
+            with archive.open(member) as file:
+                counts[member.filename[:-4]] = _claim(file, member.file_size)
+    with np.load(io.BytesIO(data), allow_pickle=False) as file:
+        if not {"format", "shape", "data"} <= counts.keys():
+            return {name: _real(file[name]) for name in counts}
+        rows, columns = map(int, file["shape"])
+    request.admit(rows, columns, counts["data"])
+    return {"H": _real(sparse.load_npz(io.BytesIO(data)))}
+
+
+def _claim(file: IO[bytes], size: int) -> int:
+    """The number of entries that an array's header claims, if the file has room for them."""
+    headers = np.lib.format
+    is_first = headers.read_magic(file) == (1, 0)
+    reader = headers.read_array_header_1_0 if is_first else headers.read_array_header_2_0
+    shape, _, dtype = reader(file)
+    if dtype.hasobject:
+        raise FormatError(
+            "the file holds pickled objects, which are not loaded as they can run code"
+        )
+    if math.prod(shape) * max(dtype.itemsize, 1) > size:
+        raise FormatError(f"the file is cut short: it is too small for an array of shape {shape}")
+    return math.prod(shape)
+
+
+def _real(array: Any) -> Any:
+    return array if array.dtype.kind in "biuf" else None

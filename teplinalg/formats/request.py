@@ -1,0 +1,43 @@
+"""What the caller of `read_matrix` asked for, as each format's reader needs it."""
+
+from dataclasses import dataclass, field
+
+MAX_SIZE = 20_000_000
+MAX_ONES = 200_000_000
+MAX_BYTES = 2**31
+
+
+class FormatError(ValueError):
+    """A file cannot be read as it stands. The message says where, and why."""
+
+
+@dataclass(frozen=True)
+class Request:
+    lifting: int | None = None
+    variable: str | None = None
+    max_size: int = MAX_SIZE
+    max_ones: int = MAX_ONES
+    max_bytes: int = MAX_BYTES
+    doubts: list[str] = field(default_factory=list)
+    """What the caller is warned of, if the file is read."""
+
+    def admit(self, rows: int, columns: int, ones: int = 0) -> None:
+        """Refuse a size past the limits. Readers call this before they allocate."""
+        if rows < 0 or columns < 1 or ones < 0:
+            raise FormatError(f"a matrix cannot be {rows} x {columns} with {ones} entries")
+        if max(rows, columns) > self.max_size:
+            raise FormatError(
+                f"a {rows:,} x {columns:,} matrix is past the limit of {self.max_size:,} rows or "
+                "columns; max_size= raises it"
+            )
+        if ones > self.max_ones:
+            raise FormatError(
+                f"{ones:,} entries are past the limit of {self.max_ones:,}; max_ones= raises it"
+            )
+
+    def admit_bytes(self, count: int) -> None:
+        """Refuse a file, or a compressed part of one, that is too large."""
+        if count > self.max_bytes:
+            raise FormatError(
+                f"{count:,} bytes are past the limit of {self.max_bytes:,}; max_bytes= raises it"
+            )

@@ -1,0 +1,78 @@
+"""`write_matrix`, and writing that leaves either the old file or the whole new one."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+from scipy import sparse
+
+from .._arguments import as_choice
+from ..algebra.matrix import MatrixLike, as_matrix
+from . import alist, dense, matrix_market, npz
+
+WRITERS: dict[str, Callable[[BinaryIO, sparse.csr_array], None]] = {
+    "alist": alist.write,
+    "mtx": matrix_market.write,
+    "npz": npz.write,
+    "dense": dense.write,
+}
+_SUFFIXES = {"": "alist", ".txt": "dense", ".csv": "dense"} | {f".{name}": name for name in WRITERS}
+
+
+def write_matrix(path: str | os.PathLike[str], H: MatrixLike, format: str | None = None) -> None:
+    """Write a matrix as "alist" (zero-padded), "mtx", "npz" or "dense" text, in linear time.
+
+    By default the suffix gives the format: .txt and .csv are dense, and no suffix is alist. If
+    writing fails, a file that was at `path` is left as it was.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_matrix(pathlib.Path(folder, "H.csv"), [[1, 1, 0]])
+    ...     pathlib.Path(folder, "H.csv").read_text()
+    '1,1,0\\n'
+    """
+    suffix = Path(path).suffix.lower()
+    if format is None and suffix not in _SUFFIXES:
+        raise ValueError(
+            f"the suffix {suffix!r} names no format that can be written; use .alist, .mtx, .npz, "
+            ".txt or .csv, or give format="
+        )
+    format = _SUFFIXES[suffix] if format is None else as_choice(format, "format", WRITERS)
+    write = WRITERS[format]
+    if (format, suffix) == ("dense", ".csv"):
+        write = partial(dense.write, separator=b",")
+    H = as_matrix(H)
+    with replacing(path) as file:
+        write(file, H)
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` once it is complete. Links and permissions stay."""
+    if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device is written as it is
+        with open(path, "wb") as file:
+            yield file
+        return
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".{target.name[:32]}.{os.urandom(6).hex()}.part")
+    try:
+        if target.exists():
+            open(target, "ab").close()  # renaming would overwrite even a write-protected file
+        with open(temporary, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    except OSError as error:
+        if error.errno is not None:
+            error.filename = os.fspath(path)
+        raise
+    finally:
+        if os.path.lexists(temporary):
+            temporary.unlink()

@@ -1,0 +1,42 @@
+import csv
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=150, derandomize=True, **_COMMON)
+settings.register_profile("thorough", max_examples=3000, **_COMMON)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+def _published():
+    folder = os.environ.get("TEPLINALG_MATRICES")
+    if not folder:
+        return [pytest.param(None, marks=pytest.mark.skip(reason="TEPLINALG_MATRICES is not set"))]
+    with open(Path(folder, "MANIFEST.tsv"), newline="", encoding="utf-8") as file:
+        entries = list(csv.DictReader(file, delimiter="\t"))
+    for entry in entries:
+        hints = (hint.split("=") for hint in entry["hints"].split())
+        entry["hints"] = {name: True if value == "True" else int(value) for name, value in hints}
+        entry["path"] = Path(folder, entry["file"])
+    return [pytest.param(entry, id=entry["file"]) for entry in entries]
+
+
+@pytest.fixture(params=_published())
+def published(request):
+    """One line of the manifest of published matrices."""
+    return request.param
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Writes text or bytes to a file whose name says nothing, and returns its path."""
+
+    def save(content, name="matrix"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save

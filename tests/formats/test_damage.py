@@ -1,0 +1,147 @@
+import gzip
+import io
+import re
+import tracemalloc
+import warnings
+
+import pytest
+import scipy.io
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from samples import ALIST, BARE, DENSE, MTX, QC, ROWS, SHORT_ALIST, H
+from scipy import sparse
+
+import teplinalg as tl
+from teplinalg.formats.read import FORMATS
+
+BANNER = "%%MatrixMarket matrix coordinate integer general\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (ALIST.replace("1 5 6", "1 4 6"), "line 13: row 3 lists column 4, .* on line 8 lacks"),
+        (ALIST.replace("\n2 4\n", "\n2 5\n"), "line 7: expected a row from 1 to 4, got 5"),
+        (ALIST.replace("\n2 4\n", "\n2 2\n"), "line 7: expected each row once"),
+        (ALIST.replace("\n2 4\n", "\n2\n"), "line 7: column 3 has weight 2, but its list has 1"),
+        (ALIST.replace("\n2 4\n", "\n2 x\n"), "line 7: expected a number, got 'x'"),
+        (ALIST.replace("2 2 2 1 2 2", "2 2 2 1 2"), "line 3: expected 6 column weights, got 5"),
+        (ALIST + "1 2\n", "line 15: expected the end"),
+        (ALIST.replace("6 4", "6 4 16", 1), r"non-binary alist, over GF\(16\)"),
+        ("2 1\n1 2\n1 1\n2\n1 3\n1 2\n1 3 2 2\n", "non-binary"),
+        (QC.replace("1 2 -1 0", "1 2 -1"), "line 3: expected 4 numbers, got 3"),
+        (QC.replace("4 2 3", "4 3 3"), "cut short after line 3"),
+        (QC + "2 0 1 1\n", "line 4: expected the end"),
+        (BARE, "lifting="),
+        ("0 0 0\n0 1 2\n0 2 4\n", "lifting="),
+        (ROWS.replace("3 6", "3 3"), "line 4: expected each variable once"),
+        (DENSE.replace("0 0 1 0 0 1", "0 0 1 0 0"), "line 4: expected 6 numbers, got 5"),
+        (DENSE.replace("1 0 0 0", "1 0 2 0"), "line 3: expected 0 or 1, got 2"),
+        (DENSE.replace("1 0 0 0", "1 0 0.5 0"), "line 3: expected a whole number"),
+        ("l" + DENSE[1:], "line 1: expected a number, got 'l'"),
+        ("nan nan nan\n1 0 1\n", "line 1: expected a whole number"),
+        ("1,0,1\n1,,1\n", "line 2: expected a number, got an empty cell"),
+        ("1,0,1\n#REF!,1,1\n", "line 2: got the spreadsheet error #REF!"),
+        ("1 2\n1_0 3 4\n", "line 2: expected a number"),
+        (MTX.replace("pattern", "complex"), "complex"),
+        (MTX.replace("4 6 11", "4 6 12"), "cut short after line 14"),
+        (BANNER + "2 2 2\n1 1 1\n1 1 1\n", "line 4: row 1, column 1 is given twice"),
+        (BANNER + "2 2 1\n3 1 1\n", "line 3: expected a row from 1 to 2"),
+        ("", "an empty file"),
+        ("<html><body>Not found</body></html>", "got '<html>"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0", "binary data"),
+        (gzip.compress(b"1 0"), "compressed"),
+        (b"MATLAB 7.3 MAT-file", "-v7"),
+    ],
+)
+def test_the_cause_is_named(saved, content, message):
+    path = saved(content)
+    with pytest.raises(tl.FormatError, match=f"^{re.escape(str(path))}: .*{message}"):
+        tl.read_matrix(path)
+
+
+@pytest.mark.parametrize("length", range(3, len(ALIST) - len(" 0\n")))
+def test_an_alist_cut_anywhere_names_a_line(saved, length):
+    with pytest.raises(tl.FormatError, match=r"line \d+"):
+        tl.read_matrix(saved(ALIST[:length]))
+
+
+@pytest.mark.parametrize(
+    ("content", "hints", "message"),
+    [
+        (QC, {"lifting": 4}, "Z = 3, but lifting=4"),
+        (ALIST, {"lifting": 4}, "lifting= is for tables of shifts"),
+        (ALIST, {"variable": "H"}, "variable= is for"),
+        (ALIST, {"format": "csv"}, "format must be one of"),
+        (BARE, {"lifting": 0}, "lifting must be at least 1"),
+    ],
+)
+def test_a_hint_that_does_not_fit_is_refused(saved, content, hints, message):
+    with pytest.raises(ValueError, match=message):
+        tl.read_matrix(saved(content), **hints)
+
+
+@pytest.mark.parametrize(
+    ("content", "hints"),
+    [
+        ("20000001 5\n3 6\n", {}),
+        (ALIST.replace("6 4", "6 4000000000", 1), {}),
+        ("1 2 3 4\n3 900000000\n", {}),
+        (QC.replace("4 2 3", "4 2 900000000"), {}),
+        (BARE, {"lifting": 10**30}),
+        ("2 2 2 2 2\n" * 5, {"lifting": 10**6, "max_ones": 10**7}),
+        (BANNER + "5 5 200000001\n", {}),
+        (BANNER + "5 20000001 0\n", {}),
+        (ALIST, {"max_size": 5}),
+        (ALIST, {"max_ones": 10}),
+        (DENSE, {"max_ones": 10}),
+        (ROWS, {"max_bytes": 10}),
+    ],
+)
+def test_a_size_past_the_limit_is_refused_before_allocating(saved, content, hints):
+    tracemalloc.start()
+    try:
+        with pytest.raises(tl.FormatError, match=r"past the limit .* raises it"):
+            tl.read_matrix(saved(content), **hints)
+        assert tracemalloc.get_traced_memory()[1] < 2**25
+    finally:
+        tracemalloc.stop()
+
+
+def originals():
+    texts = ALIST, SHORT_ALIST, ROWS, DENSE, DENSE.replace(" ", ";"), MTX, QC, BARE
+    yield from map(str.encode, texts)
+    yield b"Row index;Column index\n0;0;1;2;3;4;5;6;7;8\n;1;1;2;3;4;5;6;7;8\n"
+    sparse.save_npz(file := io.BytesIO(), sparse.csr_array(H))
+    yield file.getvalue()
+    for options in {}, {"do_compression": True}, {"format": "4"}:
+        for matrix in H, sparse.csc_array(H):
+            scipy.io.savemat(file := io.BytesIO(), {"H": matrix}, **options)
+            yield file.getvalue()
+
+
+INSERTS = st.binary(max_size=4) | st.text('0123456789 \n-.,;#e"', max_size=5).map(str.encode)
+
+
+@pytest.mark.parametrize("original", list(originals()), ids=lambda data: str(len(data)))
+@settings(max_examples=2 * settings().max_examples)
+@given(data=st.data())
+def test_damage_gives_a_matrix_or_a_format_error(saved, original, data):
+    content = original
+    for _ in range(data.draw(st.integers(1, 3))):
+        start, insert = data.draw(st.integers(0, len(content))), data.draw(INSERTS)
+        removed = data.draw(st.sampled_from([0, 1, len(insert), len(insert), 9, 9999]))
+        content = content[:start] + insert + content[start + removed :]
+    format = data.draw(st.none() | st.sampled_from(FORMATS))
+    lifting = data.draw(st.sampled_from([None, None, 3]))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*may be (transposed|cut short)")
+        try:
+            outcome = tl.read_matrix(saved(content), format, lifting, max_size=10**5)
+        except tl.FormatError as error:
+            outcome = str(error)
+    if isinstance(outcome, str):
+        assert "\n" not in outcome
+    else:
+        outcome.check_format(full_check=True)
+        assert (outcome.data == 1).all()

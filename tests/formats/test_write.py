@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+import scipy.io
+from cases import parity_matrices
+from hypothesis import assume, given
+from samples import ALIST, DENSE, H
+from scipy import sparse
+
+import teplinalg as tl
+from teplinalg.formats import write
+
+
+@pytest.mark.parametrize("suffix", [".alist", ".mtx", ".npz", ".txt", ".csv"])
+@given(matrix=parity_matrices(3, 3) | parity_matrices())
+def test_writing_then_reading_gives_the_same_matrix(tmp_path, suffix, matrix):
+    assume(len(matrix) or suffix not in (".txt", ".csv"))
+    tl.write_matrix(path := tmp_path / f"H{suffix}", matrix)
+    assert np.array_equal(tl.read_matrix(path, transpose=False).toarray(), matrix)
+
+
+def test_others_can_read_what_is_written(tmp_path):
+    for format in write.WRITERS:
+        tl.write_matrix(tmp_path / format, H, format)
+    assert (tmp_path / "alist").read_text() == ALIST
+    assert (tmp_path / "dense").read_text() == DENSE
+    assert sparse.load_npz(tmp_path / "npz").toarray().tolist() == H
+    with open(tmp_path / "mtx", "rb") as file:
+        assert scipy.io.mmread(file).toarray().tolist() == H
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
+    def fail(file, matrix):
+        file.write(b"6 4\n")
+        raise OSError(28, "No space left on device")
+
+    (path := tmp_path / "H.alist").write_text("old")
+    monkeypatch.setitem(write.WRITERS, "alist", fail)
+    with pytest.raises(OSError, match=r"No space left.*H\.alist'"):
+        tl.write_matrix(path, H)
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("H.alist", "old")]
+
+
+def test_a_link_and_the_permissions_survive(tmp_path):
+    (target := tmp_path / "target").touch(0o640)
+    (link := tmp_path / "H.alist").symlink_to(target)
+    tl.write_matrix(link, H)
+    assert (link.is_symlink(), target.stat().st_mode & 0o777) == (True, 0o640)
+    assert target.read_text() == ALIST
+
+
+@pytest.mark.parametrize(
+    ("name", "matrix", "message"),
+    [
+        ("H.mat", H, "names no format"),
+        ("H.txt", np.zeros((0, 3)), "without rows"),
+        ("H.txt", sparse.csr_array((10**5, 10**5)), "as dense text"),
+        ("H.alist", sparse.vstack([np.ones((1, 10**5)), sparse.eye_array(10**5)]), "padding"),
+        ("H.npz", [[2]], "only 0 and 1"),
+    ],
+)
+def test_what_cannot_be_written_is_refused(tmp_path, name, matrix, message):
+    with pytest.raises(ValueError, match=message):
+        tl.write_matrix(tmp_path / name, matrix)
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,64 @@
+"""Answers that owe nothing to the library: galois, brute force, and decoders on Python sets."""
+
+import itertools
+
+import galois
+import numpy as np
+
+
+def dense(H):
+    return np.asarray(H.toarray() if hasattr(H, "toarray") else H, dtype=np.int64)
+
+
+def rank(H):
+    H = dense(H)
+    return int(np.linalg.matrix_rank(galois.GF2(H))) if H.size else 0
+
+
+def solutions(H, y, syndrome):
+    """Every word that fits y and the syndrome."""
+    options = [(0, 1) if bit < 0 else (int(bit),) for bit in y]
+    words = np.array(list(itertools.product(*options)))
+    return words[(words @ dense(H).T % 2 == syndrome).all(axis=1)]
+
+
+def ml_by_galois(H, y, syndrome):
+    """The determined bits, or None if no word fits."""
+    H, word, erased = dense(H), np.array(y), np.flatnonzero(np.array(y) < 0)
+    system = np.column_stack([H[:, erased], (syndrome + H @ np.maximum(word, 0)) % 2])
+    for row in np.array(galois.GF2(system).row_reduce()) if len(H) else []:
+        unknowns = np.flatnonzero(row[:-1])
+        if len(unknowns) == 0 and row[-1]:
+            return None
+        if len(unknowns) == 1:
+            word[erased[unknowns[0]]] = row[-1]
+    return word
+
+
+def recovered_by_sets(H, y, max_degree):
+    """Which bits BP (1) or TEP (2) knows at its end."""
+    erased = set(np.flatnonzero(np.array(y) < 0).tolist())
+    rows = [set(np.flatnonzero(row).tolist()) & erased for row in dense(H)]
+    expressions = [{variable} & erased for variable in range(len(y))]
+    while check := next((set(row) for row in rows if 0 < len(row) <= max_degree), None):
+        for row in rows + expressions:
+            if max(check) in row:
+                row ^= check
+    return np.array([not expression for expression in expressions])
+
+
+def girth(H):
+    H = dense(H)
+    m = len(H)
+    neighbours = [np.flatnonzero(row) + m for row in H] + [np.flatnonzero(c) for c in H.T]
+    shortest = np.inf
+    for root in range(m):
+        depth, parent, queue = {root: 0}, {root: None}, [root]
+        for node in queue:
+            for other in neighbours[node].tolist():
+                if other not in depth:
+                    depth[other], parent[other] = depth[node] + 1, node
+                    queue.append(other)
+                elif other != parent[node]:
+                    shortest = min(shortest, depth[node] + depth[other] + 1)
+    return shortest
