@@ -45,6 +45,14 @@ def inline(function: F) -> F:
     return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def spliced(function: F) -> F:
+    """Paste a large function into its caller before compiling.
+
+    numba optimises all callees again at each level of calls, so a level less compiles sooner.
+    """
+    return cast(F, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def carve(*parts: tuple[int, type]) -> list[Any]:
     """Uninitialised arrays of the given lengths and types, cut from one block.
 

@@ -33,10 +33,12 @@ class IndexedMatrix:
     """A binary matrix that is validated once, read-only, and indexed by row and by column."""
 
     def __init__(self, H: MatrixLike) -> None:
-        self._H = freeze(as_matrix(H))
-        columns = freeze(self._H.tocsc())
+        self._H = as_matrix(H)
+        columns = self._H.tocsc()
         arrays = self._H.indptr, self._H.indices, columns.indptr, columns.indices
+        # These views stay writable: numba compiles a function again for a read-only argument.
         self._graph = Graph(*(array.view(np.uint32) for array in arrays))
+        freeze(self._H)
         self._longest_row = int(np.diff(self._H.indptr).max(initial=0))
 
     @property

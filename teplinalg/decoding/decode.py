@@ -89,7 +89,7 @@ def _bp(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array) -> No
 
 
 def _tep(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array) -> None:
-    merging.decode_tep(code._graph, words, syndromes, flags, *tep_memory(code))
+    merging.decode_tep(code._graph, words, syndromes, flags, *tep_memory(code), False)
 
 
 def _ml(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import helper, inline, kernel
+from .._jit import helper, inline, kernel, spliced
 from ..algebra.matrix import Graph
 from ..algebra.packed import TABLE_ROWS, eliminate
 from ..algebra.tally import all_satisfied, degree_of
@@ -54,7 +54,7 @@ def _spread(
         lanes[plan.columns[pivot]] ^= _check_sum(graph, tallies, plan.rows[pivot], lanes, one)
 
 
-@helper
+@spliced
 def _solve(
     graph: Graph, word: Array, tallies: Array, plan: Triangulation, space: Solving, dense: Array
 ) -> tuple[int, bool]:

@@ -8,7 +8,7 @@ so an edge is visited O(log n) times in a run.
 
 import numpy as np
 
-from .._jit import helper, inline, int64, kernel, prefetch
+from .._jit import helper, inline, int64, kernel, prefetch, spliced
 from ..algebra.matrix import Graph
 from ..algebra.tally import all_satisfied, degree_of, share_of
 from ..algebra.words import Array
@@ -151,7 +151,7 @@ def _gather(graph: Graph, word: Array, space: Peeling, classes: Classes, checks:
     return count
 
 
-@kernel
+@spliced
 def merge_word(
     graph: Graph, word: Array, space: Peeling, classes: Classes, end: int, in_order: bool
 ) -> tuple[int, bool]:
@@ -195,15 +195,23 @@ def merge_word(
 
 @kernel
 def decode_tep(
-    graph: Graph, words: Array, syndromes: Array, flags: Array, space: Peeling, classes: Classes
-) -> None:
-    """Decode `words` in place. The rows of `flags` become complete and consistent."""
+    graph: Graph,
+    words: Array,
+    syndromes: Array,
+    flags: Array,
+    space: Peeling,
+    classes: Classes,
+    in_order: bool,
+) -> int:
+    """Like `decode_bp`. The record holds the merges only with `in_order`."""
+    end = 0
     for frame in range(len(words)):
         word = words[frame]
         end = peel_word(graph, word, syndromes[frame % len(syndromes)], space)
         complete = agreed = True
         if any_erased(word):
-            agreed = merge_word(graph, word, space, classes, end, in_order=False)[1]
+            end, agreed = merge_word(graph, word, space, classes, end, in_order)
             complete = not any_erased(word)
         flags[0, frame] = complete
         flags[1, frame] = agreed and all_satisfied(space.tallies)
+    return end

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import helper, int64, kernel, prefetch
+from .._jit import helper, int64, kernel, prefetch, spliced
 from ..algebra.matrix import Graph
 from ..algebra.tally import all_satisfied, count_erasures, degree_of, share_of, variable_of
 from ..algebra.words import Array
@@ -108,7 +108,7 @@ def peel(
     return end, pairs_end
 
 
-@kernel
+@spliced
 def peel_word(graph: Graph, word: Array, syndrome: Array, space: Peeling) -> int:
     """Decode one word in place by BP. Returns the end of the queue."""
     count_erasures(graph, word, syndrome, space.tallies)
@@ -120,9 +120,14 @@ def peel_word(graph: Graph, word: Array, syndrome: Array, space: Peeling) -> int
 
 
 @kernel
-def decode_bp(graph: Graph, words: Array, syndromes: Array, flags: Array, space: Peeling) -> None:
-    """Decode `words` in place. The rows of `flags` become complete and consistent."""
+def decode_bp(graph: Graph, words: Array, syndromes: Array, flags: Array, space: Peeling) -> int:
+    """Decode `words` in place. The rows of `flags` become complete and consistent.
+
+    Returns how many checks of the queue are the record of the last word.
+    """
+    end = 0
     for frame in range(len(words)):
-        peel_word(graph, words[frame], syndromes[frame % len(syndromes)], space)
+        end = peel_word(graph, words[frame], syndromes[frame % len(syndromes)], space)
         flags[0, frame] = not any_erased(words[frame])
         flags[1, frame] = all_satisfied(space.tallies)
+    return end

@@ -12,17 +12,16 @@ from ..algebra.operators import Merge, Zero
 from ..algebra.state import State
 from ..algebra.words import ERASED, Array
 from .decode import tep_memory
-from .merging import merge_word
-from .peeling import peel_word
+from .merging import decode_tep
+from .peeling import decode_bp
 
 
 def record(code: IndexedMatrix, y: Array, syndrome: Array, merges: bool) -> State:
     """The end state of BP, or with `merges` of TEP, from the compiled kernels."""
-    graph, n, word = code._graph, len(y), y.copy()
+    graph, n = code._graph, len(y)
     space, classes = tep_memory(code)
-    end = peel_word(graph, word, syndrome, space)
-    if merges:
-        end, _ = merge_word(graph, word, space, classes, end, True)
+    arguments = graph, y[None].copy(), syndrome[None], np.empty((2, 1), np.bool_), space
+    end = decode_tep(*arguments, classes, True) if merges else decode_bp(*arguments)
 
     # Variable n is the constant zero, so that fixing a bit is a merge with it.
     parents = np.append(np.where(y == ERASED, np.arange(n), n), n)
