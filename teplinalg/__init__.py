@@ -8,6 +8,9 @@
 True
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from ._version import __version__
 from .algebra.operators import Merge, Operator, Substitute, Zero
 from .algebra.state import InvalidStep, State
@@ -22,28 +25,65 @@ from .decoding.reduction import reduce
 from .formats.read import read_matrix
 from .formats.request import FormatError
 from .formats.write import write_matrix
+from .proof.checker import Counterexample, OrderReport, check_order_independence
+from .proof.rewriting import Rewrite, rewrite_chain
+from .proof.rules import Rule
+from .proof.search import OrderGraph, order_graph
+
+if TYPE_CHECKING:
+    from .proof.commutation import commutation_table
+    from .proof.confluence import prove_confluence
+
+# These modules load sympy or other slow libraries, so they wait until they are used.
+_LAZY = {
+    "proof.commutation": ["commutation_table"],
+    "proof.confluence": ["prove_confluence"],
+}
 
 __all__ = [
     "ERASED",
     "Code",
+    "Counterexample",
     "Decoded",
     "Ensemble",
     "FormatError",
     "InvalidStep",
     "Merge",
     "Operator",
+    "OrderGraph",
+    "OrderReport",
+    "Rewrite",
+    "Rule",
     "State",
     "Substitute",
     "Zero",
     "__version__",
+    "check_order_independence",
+    "commutation_table",
     "decode",
     "erase",
     "hamming_code",
+    "order_graph",
     "peg_code",
+    "prove_confluence",
     "quasi_cyclic_code",
     "read_matrix",
     "reduce",
     "repetition_code",
+    "rewrite_chain",
     "tanner_code",
     "write_matrix",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("plots", "strategies"):
+        return import_module(f".{name}", __name__)
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

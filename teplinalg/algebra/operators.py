@@ -72,6 +72,9 @@ class Operator(ABC):
     def _repr_latex_(self) -> str:
         return rf"$\mathbf{{{self._letter}}}_{{{self._subscript()}}}$"
 
+    def _html(self) -> str:
+        return f'<span title="{self.relation}">{self._letter}<sub>{self._subscript()}</sub></span>'
+
     def _subscript(self) -> str:
         removed, others, _ = self.terms
         return ",".join(map(str, (removed, *others)))

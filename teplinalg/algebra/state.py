@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from .._arguments import as_bit, as_integer
+from .display import state_html
 from .matrix import MatrixLike, as_matrix, column_of, freeze, from_rows, product, rows_with, times
 from .operators import Merge, Operator, Zero, operator_for
 from .words import ERASED, Array, as_one_syndrome, as_one_word
@@ -44,9 +45,13 @@ class State:
     syndrome: NDArray[np.int8]
 
     def __post_init__(self) -> None:
-        freeze(self.transform)
-        freeze(self.residual)
-        self.offset.flags.writeable = self.syndrome.flags.writeable = False
+        # A user's rule may put other kinds of array here, which the checker then converts.
+        for matrix in self.transform, self.residual:
+            if isinstance(matrix, sparse.csr_array):
+                freeze(matrix)
+        for vector in self.offset, self.syndrome:
+            if isinstance(vector, np.ndarray):
+                vector.flags.writeable = False
 
     @classmethod
     def start(cls, code: MatrixLike, y: ArrayLike, syndrome: ArrayLike | None = None) -> "State":
@@ -193,6 +198,9 @@ class State:
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return State, (self.steps, self.transform, self.offset, self.residual, self.syndrome)
+
+    def _repr_html_(self) -> str:
+        return state_html(self.steps, self.word, self.residual, self.syndrome, self.consistent)
 
     def __repr__(self) -> str:
         return (

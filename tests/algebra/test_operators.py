@@ -3,20 +3,19 @@ import dataclasses
 import galois
 import numpy as np
 import pytest
-from cases import bits, parity_matrices
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 import teplinalg as tl
 from teplinalg.algebra.operators import operator_for
+from teplinalg.strategies import parity_matrices, words
 
 
 @given(parity_matrices(), st.data())
 def test_an_operator_is_a_column_operation_and_a_change_of_variables(H, data):
-    assume(len(H))
     m, n = H.shape
     variables = data.draw(st.lists(st.integers(0, n - 1), min_size=1, max_size=4, unique=True))
-    parity, syndrome, z = data.draw(st.integers(0, 1)), data.draw(bits(m)), data.draw(bits(n))
+    parity, syndrome, z = data.draw(st.integers(0, 1)), data.draw(words(m)), data.draw(words(n))
     step = operator_for(variables, parity)
     expected = H.copy()
     expected[:, variables] ^= H[:, variables[:1]]

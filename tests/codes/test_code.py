@@ -3,12 +3,12 @@ import pickle
 import galois
 import numpy as np
 import pytest
-from cases import parity_matrices
 from hypothesis import given
 from oracles import dense, rank
 from scipy import sparse
 
 import teplinalg as tl
+from teplinalg.strategies import parity_matrices
 
 
 def assert_encodes(code, frames=70):
@@ -20,7 +20,7 @@ def assert_encodes(code, frames=70):
     assert np.array_equal(code.encode(messages[-1]), words[-1])
 
 
-@given(parity_matrices())
+@given(parity_matrices(min_checks=0))
 def test_dimension_and_encoder_of_any_small_matrix(H):
     code = tl.Code(H)
     assert code.k == H.shape[1] - rank(H)

@@ -5,12 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 import galois
 import numpy as np
 import pytest
-from cases import bits, problems
+from cases import problems
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import dense, ml_by_galois, solutions
 
 import teplinalg as tl
+from teplinalg.strategies import words
 
 pytestmark = pytest.mark.parametrize("method", ["bp", "tep", "ml"])
 
@@ -32,7 +33,7 @@ def test_no_bit_is_wrong_and_none_is_lost(method, problem):
 @given(problems(), st.data())
 def test_a_contradiction_is_never_a_success_and_never_invented(method, problem, data):
     H, _, y, _ = problem
-    syndrome = data.draw(bits(len(H)))
+    syndrome = data.draw(words(len(H)))
     result = tl.decode(H, y, method, syndrome)
     possible = len(solutions(H, y, syndrome)) > 0
     assert result.consistent if possible else not result.success
@@ -103,8 +104,8 @@ def test_threads_can_share_a_code(method):
     code = tl.Ensemble.regular(3, 6).sample(2000, rng=1)
     y = tl.erase(code.random_codewords(64, rng=2), 0.43, rng=3)
     with ThreadPoolExecutor(4) as pool:
-        words = list(pool.map(lambda word: tl.decode(code, word, method).word, y))
-    assert np.array_equal(words, tl.decode(code, y, method).word)
+        decoded = list(pool.map(lambda word: tl.decode(code, word, method).word, y))
+    assert np.array_equal(decoded, tl.decode(code, y, method).word)
 
 
 def test_published_codes(method, published):

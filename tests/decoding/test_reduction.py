@@ -2,12 +2,13 @@ import dataclasses
 
 import numpy as np
 import pytest
-from cases import bits, problems
+from cases import problems
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import ml_by_galois
 
 import teplinalg as tl
+from teplinalg.strategies import words
 
 
 @pytest.mark.parametrize(("method", "max_degree"), [("bp", 1), ("tep", 2)])
@@ -22,7 +23,7 @@ def test_compiled_equals_literal(method, max_degree, problem, seed):
 @given(problems(), st.data())
 def test_a_recorded_run_replays_and_peels_first_whatever_the_syndrome(problem, data):
     H, _, y, _ = problem
-    syndrome = data.draw(bits(len(H)))
+    syndrome = data.draw(words(len(H)))
     recorded, state = tl.reduce(H, y, syndrome=syndrome), tl.State.start(H, y, syndrome)
     for step in recorded.steps[len(state.steps) :]:
         assert step in (state.available(1) or state.available(2))

@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
 import scipy.io
-from cases import parity_matrices
 from hypothesis import assume, given
 from samples import ALIST, DENSE, H
 from scipy import sparse
 
 import teplinalg as tl
 from teplinalg.formats import write
+from teplinalg.strategies import parity_matrices
 
 
 @pytest.mark.parametrize("suffix", [".alist", ".mtx", ".npz", ".txt", ".csv"])
-@given(matrix=parity_matrices(3, 3) | parity_matrices())
+@given(matrix=parity_matrices(3, 3) | parity_matrices(min_checks=0))
 def test_writing_then_reading_gives_the_same_matrix(tmp_path, suffix, matrix):
     assume(len(matrix) or suffix not in (".txt", ".csv"))
     tl.write_matrix(path := tmp_path / f"H{suffix}", matrix)

@@ -1,0 +1,9 @@
+"""Figures. Each function draws on the Axes it is given, or on a new one, and returns it.
+
+Shape, line style and hatching carry the meaning, so the figures read without colour.
+"""
+
+from .graphs import forest, orders, tanner_graph
+from .matrices import operator
+
+__all__ = ["forest", "operator", "orders", "tanner_graph"]

@@ -1,0 +1,170 @@
+"""The Tanner graph, the forest of relations, and the diagram of all orders."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..algebra.matrix import MatrixLike, as_matrix
+from ..algebra.operators import Operator
+from ..algebra.state import State
+from ..algebra.words import ERASED, Array
+from ..proof.search import OrderGraph
+from ._style import ACCENT, FAINT, INK, axes, font_size, node, require_small, step_label
+
+
+def tanner_graph(
+    state: State | MatrixLike, step: Operator | None = None, ax: Axes | None = None
+) -> Axes:
+    """The residual graph of a state, or that of a matrix, with up to 40 nodes a side.
+
+    A check shows its parity inside and its degree below. Bold lines mark `step`, by default the
+    state's next one, and a dashed circle the variable that it removes. Removed nodes are faint.
+    """
+    if not isinstance(state, State):
+        H = as_matrix(state)
+        state = State.start(H, np.full(H.shape[1], ERASED))
+    m, n = state.residual.shape
+    require_small(max(m, n), 40, "variables and as many checks")
+    if step is None:
+        step = next(iter(state.available(1) or state.available(2)), None)
+    else:
+        state.take(step)  # refuses a step that is not valid here
+    removed, others, parity = step.terms if step else (-1, (), 0)
+    entries, live, word = state.residual.toarray(), state.transform.diagonal(), state.word
+    fits = (entries == np.isin(np.arange(n), (removed, *others))).all(axis=1)
+    marked = (fits & (state.syndrome == parity)).argmax() if step else -1
+
+    ax = axes(ax, max(0.62 * n, 0.85 * m, 3.6), 2.8)
+    variables, checks = (np.arange(n) + 0.5) / n, (np.arange(m) + 0.5) / max(m, 1)
+    for row, column in np.argwhere(entries):
+        colour, width = (ACCENT, 3) if row == marked else (INK, 0.9)
+        ax.plot([checks[row], variables[column]], [0, 1], color=colour, lw=width)
+    for column, x in enumerate(variables):
+        style: dict[str, Any] = {"ec": INK} if live[column] else {"ec": "0.8", "fc": "0.93"}
+        if column == removed:
+            style = {"ec": ACCENT, "ls": "--"}
+        node(
+            ax,
+            x,
+            1,
+            f"$x_{{{column}}}$",
+            size=font_size(ax, n),
+            lw=2 if column == removed else 1,
+            **style,
+        )
+        if word[column] != ERASED:
+            ax.text(x, 1.2, f"= {word[column]}", ha="center", fontsize=9)
+    for row, (x, degree) in enumerate(zip(checks, state.degrees, strict=True)):
+        style = {"ec": INK} if degree or state.syndrome[row] else {"ec": "0.8", "fc": "0.93"}
+        if row == marked:
+            style = {"ec": ACCENT}
+        node(
+            ax, x, 0, f" {state.syndrome[row]} ", "square", lw=2.5 if row == marked else 1, **style
+        )
+        ax.text(
+            x,
+            -0.16,
+            f"check {row}\ndegree {degree}",
+            ha="center",
+            va="top",
+            fontsize=0.8 * font_size(ax, m),
+        )
+    ax.set_title(f"next: {step_label(step)}, {step.relation}" if step else "no step", fontsize=10)
+    ax.set(xlim=(0, 1), ylim=(-0.45, 1.35))
+    ax.set_axis_off()
+    return ax
+
+
+def forest(state: State, canonical: bool = True, ax: Axes | None = None) -> Axes:
+    """The pairwise relations of a state, on up to 60 variables. Each hangs below its parent.
+
+    A solid line joins equal bits, and a dashed one opposite bits. The `canonical` forest holds the
+    relations that are still open. The other holds each merge as it was taken.
+    """
+    if not isinstance(state, State):
+        raise TypeError(f"state must be a State, as reduce returns, got {type(state).__name__}")
+    parents, parities = state.forest, state.offset.copy()
+    if not canonical:
+        parents = state.merge_forest
+        for step in state.steps:
+            parities[step.terms[0]] = step.terms[2]
+    children = np.flatnonzero(parents >= 0)
+    roots = np.setdiff1d(parents[children], children)
+    require_small(len(children) + len(roots), 60, "related variables")
+    places: dict[int, tuple[float, float]] = {}
+    leaves = itertools.count()
+
+    def place(variable: int, depth: int) -> float:
+        below = [place(child, depth + 1) for child in np.flatnonzero(parents == variable).tolist()]
+        places[variable] = (float(np.mean(below)) if below else next(leaves)), -depth
+        return places[variable][0]
+
+    for root in roots.tolist():
+        place(root, 0)
+    width, height = max(next(leaves), 1), -min((y for _, y in places.values()), default=0)
+    ax = axes(ax, max(0.65 * width, 3), 0.75 * height + 1.2)
+    for child in children.tolist():
+        line = np.transpose([places[child], places[parents[child]]])
+        ax.plot(*line, color=INK, ls="--" if parities[child] else "-")
+    for variable, (x, y) in places.items():
+        node(ax, x, y, f"$x_{{{variable}}}$", size=font_size(ax, width), lw=2 if y == 0 else 1)
+    ax.set_title("solid: equal, dashed: opposite" if places else "no relation", fontsize=10)
+    ax.set(xlim=(-0.6, width - 0.4), ylim=(-height - 0.4, 0.4))
+    ax.set_axis_off()
+    return ax
+
+
+def orders(graph: OrderGraph, ax: Axes | None = None) -> Axes:
+    """All orders of an `order_graph` with up to 200 states, from the start at the top to the ends.
+
+    Steps are named if there are 16 at most. Several steps between two states share one line.
+    """
+    if not isinstance(graph, OrderGraph):
+        raise TypeError(f"graph must come from order_graph, got {type(graph).__name__}")
+    require_small(len(graph.states), 200, "states")
+    places = _layers(graph)
+    depth, widest = -places[:, 1].min(), np.ptp(places[:, 0]) + 1
+    names: dict[tuple[int, int], list[str]] = {}
+    for source, step, target in graph.edges:
+        names.setdefault((source, target), []).append(step_label(step))
+    named = len(graph.edges) <= 16
+    ax = axes(
+        ax, max(widest * (1.9 if named else 0.45), 3.6), (1.3 if named else 0.8) * depth + 1.2
+    )
+    taken = list(places)
+    for (source, target), labels in names.items():
+        ax.plot(*places[[source, target]].T, color=FAINT, lw=1, zorder=1)
+        if named:  # where the line is clear of the other lines and names, near its middle
+            others = [
+                np.linspace(places[a], places[b], 30) for a, b in {*names} - {(source, target)}
+            ]
+            spots = np.linspace(places[source], places[target], 21)[[10, 8, 12, 6, 14, 5, 15]]
+            room = np.linalg.norm(spots[:, None] - np.vstack(taken + others), axis=2).min(axis=1)
+            taken.append(spots[np.minimum(room, 0.25).argmax()])
+            node(ax, taken[-1][0], taken[-1][1], ", ".join(labels), "square", ec="none")
+    ax.plot(*places.T, "o", mfc="white", mec=INK, ms=8)
+    ax.plot(*places[list(graph.ends)].T, "s", color=ACCENT, ms=11)
+    ax.text(0, 0.18, "start", ha="center")
+    for end in graph.ends:
+        ax.text(places[end, 0], places[end, 1] - 0.18, "end", ha="center", va="top")
+    counts = f"orders: {graph.orders:,}, states: {len(graph.states)}, ends: {len(graph.ends)}"
+    ax.set_title(counts, fontsize=10)
+    ax.set(xlim=(-widest / 2, widest / 2), ylim=(-depth - 0.5, 0.5))
+    ax.set_axis_off()
+    return ax
+
+
+def _layers(graph: OrderGraph) -> Array:
+    """A state lies below all that lead to it, and near their middle."""
+    sources, targets = (np.array([edge[side] for edge in graph.edges], int) for side in (0, 2))
+    depths = np.zeros(len(graph.states), int)
+    while (depths[targets] <= depths[sources]).any():
+        np.maximum.at(depths, targets, depths[sources] + 1)
+    x = np.zeros(len(depths))
+    for depth in range(1, depths.max() + 1):
+        layer = np.flatnonzero(depths == depth)
+        middles = [x[sources[targets == state]].mean() for state in layer]
+        x[layer[np.argsort(middles, kind="stable")]] = np.arange(len(layer)) - (len(layer) - 1) / 2
+    return np.column_stack([x, -depths])

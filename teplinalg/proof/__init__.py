@@ -1,0 +1,1 @@
+"""Order-independence: checked on a matrix, and proved for all of them."""

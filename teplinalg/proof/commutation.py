@@ -1,0 +1,95 @@
+"""The commutation table of A, Z and B, computed for every way in which indices can coincide.
+
+Two operators touch four indices at most. On all others A and B are the identity and Z is zero, so
+a product for any n is decided by its block on those few.
+"""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy
+
+from ..algebra.display import html_table
+
+_INDICES = {"A": ("s", "p"), "Z": ("or", "vz"), "B": ("or", "vz")}
+"""The names of a kind's indices, as the left and as the right factor."""
+
+
+@dataclass(frozen=True)
+class Commutation:
+    """One case. Indices with different names are different."""
+
+    left: str
+    right: str
+    commutator: str
+    """left right + right left over GF(2), as a sum of matrices Z with a single one."""
+
+    @property
+    def commutes(self) -> bool:
+        return self.commutator == "0"
+
+
+class CommutationTable(tuple[Commutation, ...]):
+    """The cases, as a tuple that prints as a table."""
+
+    def __repr__(self) -> str:
+        rows = [("X", "Y", "XY + YX"), *((c.left, c.right, c.commutator) for c in self)]
+        return "\n".join(f"{left:9}{right:9}{commutator}" for left, right, commutator in rows)
+
+    def _repr_html_(self) -> str:
+        rows = ([subscripts(text) for text in (c.left, c.right, c.commutator)] for c in self)
+        return html_table(["X", "Y", "XY + YX"], rows)
+
+
+def commutation_table() -> CommutationTable:
+    """Which of A_s, Z_{o,r} and B_{o,r} = A_o + Z_{o,r} commute, for every n.
+
+    Each case is a sympy product of matrices of size four at most. See the first appendix of Olmos,
+    Murillo-Fuentes and Pérez-Cruz.
+
+    >>> [(case.right, case.commutes) for case in commutation_table() if case.left == "A_s"][:3]
+    [('A_s', True), ('A_p', True), ('Z_{s,z}', False)]
+    """
+    cases = []
+    for left, right in itertools.combinations_with_replacement(_INDICES, 2):
+        first = _INDICES[left][0]
+        for second in _coincidences(first, _INDICES[right][1]):
+            names = "".join(dict.fromkeys(first + second))
+            X, Y = _matrix(left, first, names), _matrix(right, second, names)
+            commutator = X * Y + Y * X
+            units = [
+                _name("Z", row + column)
+                for row, column in itertools.product(names, repeat=2)
+                if commutator[names.index(row), names.index(column)] % 2
+            ]
+            total = " + ".join(units) or "0"
+            cases.append(Commutation(_name(left, first), _name(right, second), total))
+    return CommutationTable(cases)
+
+
+def subscripts(text: str) -> str:
+    """Operators as HTML."""
+    parts = (word.partition("_") for word in text.split())
+    return " ".join(f"{a}<sub>{b.strip('{}')}</sub>" if b else a for a, _, b in parts)
+
+
+def _coincidences(first: str, second: str) -> Iterator[str]:
+    """Each index of `second` is one of `first` or its own. An operator's two indices differ."""
+    for names in itertools.product(*(first + own for own in second)):
+        if len(set(names)) == len(names):
+            yield "".join(names)
+
+
+def _matrix(kind: str, indices: str, names: str) -> sympy.Matrix:
+    def unit(row: str, column: str) -> sympy.Matrix:
+        matrix = sympy.zeros(len(names))
+        matrix[names.index(row), names.index(column)] = 1
+        return matrix
+
+    A, Z = sympy.eye(len(names)) - unit(indices[0], indices[0]), unit(indices[0], indices[-1])
+    return {"A": A, "Z": Z, "B": A + Z}[kind]
+
+
+def _name(kind: str, indices: str) -> str:
+    return f"{kind}_{indices}" if len(indices) == 1 else f"{kind}_{{{','.join(indices)}}}"

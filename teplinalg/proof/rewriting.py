@@ -1,0 +1,127 @@
+"""From one run to another, by rewriting two neighbouring steps at a time."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..algebra.matrix import MatrixLike
+from ..algebra.operators import Operator, operator_for
+from ..algebra.state import State
+from ..algebra.words import Array
+
+MAX_STEPS = 1000
+"""The chain grows as the square of the runs' length."""
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """The steps `before`, from `position` on, give way to the steps `after`."""
+
+    position: int
+    before: tuple[Operator, Operator]
+    after: tuple[Operator, Operator]
+
+    def verify(self) -> bool:
+        """Whether both products are equal, constants included, on the indices that they touch."""
+        variables = sorted({v for step in self.before + self.after for v in _variables(step)})
+        left, right = (
+            _affine(one, variables) @ _affine(other, variables) % 2
+            for one, other in (self.before, self.after)
+        )
+        return np.array_equal(left, right)
+
+    def apply(self, steps: Iterable[Operator]) -> tuple[Operator, ...]:
+        """The run after this rewrite."""
+        steps, start, stop = tuple(steps), self.position, self.position + 2
+        if steps[start:stop] != self.before:
+            raise ValueError(f"expected {self.before} at step {start}, got {steps[start:stop]}")
+        return steps[:start] + self.after + steps[stop:]
+
+    def __str__(self) -> str:
+        return "{} {} = {} {}".format(*self.before, *self.after)
+
+
+def rewrite_chain(
+    code: MatrixLike,
+    y: ArrayLike,
+    first: State | Iterable[Operator],
+    second: State | Iterable[Operator],
+    syndrome: ArrayLike | None = None,
+) -> tuple[Rewrite, ...]:
+    """The rewrites that turn one complete run of BP or TEP into another, each verified.
+
+    A run is a `State` or its steps. Positions count from the start of `first` as it was given. For
+    L steps after the received bits, 1000 at most, there are up to L (L - 1) / 2 rewrites. This is
+    the reordering in the first appendix of Olmos, Murillo-Fuentes and Pérez-Cruz.
+
+    >>> from teplinalg import Merge, Zero
+    >>> runs = [Merge(0, 1), Zero(1)], [Zero(1), Zero(0)]
+    >>> print(*rewrite_chain([[1, 1], [0, 1]], [-1, -1], *runs))
+    B_{0,1} A_1 = A_1 A_0
+    """
+    start = State.start(code, y, syndrome)
+    (skipped, steps), (_, goal) = _run(start, first, "first"), _run(start, second, "second")
+    if len(steps) != len(goal):
+        raise ValueError(f"the runs have {len(steps)} and {len(goal)} steps; one is not complete")
+    chain = []
+    for front, wanted in enumerate(goal):
+        # Follow the check of the wanted step through the run, to the step that empties it.
+        forms = [wanted]
+        for step in steps[front:]:
+            if (form := _after(forms[-1], step)) is None:
+                break
+            forms.append(form)
+        else:
+            raise ValueError(f"the first run never uses the check of {wanted}; it is not complete")
+        if step != forms[-1]:
+            raise ValueError(
+                f"one run has {step.relation} and the other {forms[-1].relation}: the received "
+                "bits contradict the matrix"
+            )
+        for position, form in reversed(list(enumerate(forms[:-1], front))):
+            passed = _after(steps[position], form)
+            before = steps[position], steps[position + 1]
+            rewrite = passed and Rewrite(skipped + position, before, (form, passed))
+            if not isinstance(rewrite, Rewrite) or not rewrite.verify():
+                raise RuntimeError(f"{before} does not commute as the theorem says")
+            steps[position : position + 2] = rewrite.after
+            chain.append(rewrite)
+    return tuple(chain)
+
+
+def _run(start: State, run: State | Iterable[Operator], name: str) -> tuple[int, list[Operator]]:
+    """How many of a valid run's steps are for received bits, and the others."""
+    given = run.steps if isinstance(run, State) else tuple(run)
+    if len(given) > len(start.steps) + MAX_STEPS:
+        raise ValueError(f"a run can have {MAX_STEPS:,} steps after those of the received bits")
+    try:
+        steps = start.replay(given).steps[len(start.steps) :]
+    except ValueError as error:
+        raise type(error)(f"the {name} run is not valid: {error}") from None
+    for step in steps:
+        variables = _variables(step)
+        if len(variables) > 2 or variables != sorted(variables):
+            raise ValueError(f"expected Zero, or Merge with the lower index first, got {step}")
+    return len(given) - len(steps), list(steps)
+
+
+def _variables(step: Operator) -> list[int]:
+    return [step.terms[0], *step.terms[1]]
+
+
+def _after(step: Operator, earlier: Operator) -> Operator | None:
+    """The step for what `earlier` leaves of the check of `step`, if anything."""
+    variables, parity = set(_variables(step)), step.terms[2]
+    if earlier.terms[0] in variables:
+        variables ^= set(_variables(earlier))
+        parity ^= earlier.terms[2]
+    return operator_for(sorted(variables), parity) if variables else None
+
+
+def _affine(step: Operator, variables: list[int]) -> Array:
+    removed, others, constant = step.terms
+    matrix = np.eye(len(variables) + 1, dtype=np.int64)
+    matrix[variables.index(removed)] = [*(variable in others for variable in variables), constant]
+    return matrix

@@ -1,0 +1,97 @@
+"""Reduction rules: which steps a state offers, and what each one does."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+from .._arguments import as_integer
+from ..algebra.matrix import as_matrix
+from ..algebra.state import State
+from ..algebra.words import as_bits
+
+
+class Rule:
+    """The library's own rule: BP at `max_degree` 1, TEP at 2, and ML at None.
+
+    Override `available`, `take` or both to try another decoder. Its steps can be any values. Build
+    new states with `dataclasses.replace`.
+
+    >>> class PairsOnly(Rule):
+    ...     def available(self, state):
+    ...         return [step for step in state.available() if len(step.terms[1]) == 1]
+    >>> PairsOnly().available(State.start([[1, 0], [1, 1]], [-1, -1]))
+    [Merge(o=0, r=1, parity=0)]
+    """
+
+    max_degree: int | None = 2
+
+    def __init__(self, max_degree: int | None = 2) -> None:
+        self.max_degree = None if max_degree is None else as_integer(max_degree, "max_degree", 1)
+
+    def available(self, state: State) -> Sequence[Any]:
+        """The steps that may come next: one for each ready check. None is left at the end."""
+        return _ReadySteps(state, self.max_degree)
+
+    def take(self, state: State, step: Any) -> State:
+        """The state after one of those steps."""
+        return state.take(step)
+
+
+RuleLike: TypeAlias = Rule | Callable[[State, Any], State] | None
+
+
+def as_rule(rule: RuleLike, max_degree: int | None) -> Rule:
+    """A `Rule`, where a function stands for its `take`."""
+    if rule is None:
+        return Rule(max_degree)
+    if isinstance(rule, type):
+        raise TypeError(f"rule must be an instance, got the class; write {rule.__name__}()")
+    if isinstance(rule, Rule):
+        if max_degree not in (2, rule.max_degree):
+            raise ValueError(f"give max_degree={max_degree} to the Rule itself, which decides")
+        return _Checked(rule, rule.take)
+    if not callable(rule):
+        raise TypeError(f"rule must be a Rule or a function of a state and a step, got {rule!r}")
+    return _Checked(Rule(max_degree), rule)
+
+
+def step_limit(start: State) -> int:
+    """How long a run may be. The library's own rule takes n steps at most."""
+    return 100 + 10 * sum(start.residual.shape)
+
+
+class _ReadySteps(Sequence[Any]):
+    """Made on demand, since a random order looks at just one of thousands."""
+
+    def __init__(self, state: State, max_degree: int | None) -> None:
+        self._state, self._checks = state, state.ready_checks(max_degree).tolist()
+
+    def __len__(self) -> int:
+        return len(self._checks)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return list(map(self._state.step_for, self._checks[index]))
+        return self._state.step_for(self._checks[index])
+
+
+class _Checked(Rule):
+    """A user's rule. Its states are put into the one form in which they can be compared."""
+
+    def __init__(self, rule: Rule, take: Callable[[State, Any], State]) -> None:
+        self._rule, self._take = rule, take
+
+    def available(self, state: State) -> Sequence[Any]:
+        steps = self._rule.available(state)
+        return steps if isinstance(steps, Sequence) else list(steps)
+
+    def take(self, state: State, step: Any) -> State:
+        result = self._take(state, step)
+        if not isinstance(result, State):
+            raise TypeError(f"a rule must return a State, got {type(result).__name__}")
+        try:
+            transform, residual = as_matrix(result.transform), as_matrix(result.residual)
+            offset = as_bits(result.offset, "the offset", transform.shape[0])
+            syndrome = as_bits(result.syndrome, "the syndrome", residual.shape[0])
+        except ValueError as error:
+            raise ValueError(f"after {step} the rule gave no state over GF(2): {error}") from None
+        return State(tuple(result.steps), transform, offset, residual, syndrome)

@@ -1,0 +1,118 @@
+"""Every order at once, as a search over distinct states."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .._arguments import as_integer
+from ..algebra.matrix import MatrixLike
+from ..algebra.state import State
+from .rules import RuleLike, as_rule
+
+MAX_STATES = 10_000
+
+
+@dataclass(frozen=True, repr=False)
+class OrderGraph:
+    """The distinct states that a rule can reach. `states[0]` is the start."""
+
+    states: tuple[State, ...]
+    edges: tuple[tuple[int, Any, int], ...]
+    """(from, step, to), in the order in which a breadth-first search met them."""
+    ends: tuple[int, ...]
+    """The states that offer no step."""
+    orders: int
+    """How many different sequences of steps lead from the start to an end."""
+
+    def path_to(self, state: int) -> tuple[Any, ...]:
+        """A shortest sequence of steps from the start."""
+        state = as_integer(state, "state", 0, len(self.states) - 1)
+        first = {target: (source, step) for source, step, target in reversed(self.edges)}
+        steps = []
+        while state:
+            state, step = first[state]
+            steps.append(step)
+        return tuple(reversed(steps))
+
+    def __repr__(self) -> str:
+        return f"OrderGraph(states={len(self.states)}, orders={self.orders}, ends={len(self.ends)})"
+
+
+def order_graph(
+    code: MatrixLike,
+    y: ArrayLike,
+    max_degree: int | None = 2,
+    syndrome: ArrayLike | None = None,
+    *,
+    rule: RuleLike = None,
+    max_states: int = MAX_STATES,
+) -> OrderGraph:
+    """Take every available step from every state, with the literal engine.
+
+    Each edge costs one step. Past `max_states` distinct states the search is refused. This is the
+    reduction graph of Baader and Nipkow, "Term Rewriting and All That", chapter 2.
+
+    >>> order_graph([[1, 1, 0], [0, 1, 1], [0, 0, 1]], [-1, -1, -1])
+    OrderGraph(states=8, orders=6, ends=1)
+    """
+    limit = as_integer(max_states, "max_states", 1)
+    chosen = as_rule(rule, max_degree)
+    states = [State.start(code, y, syndrome)]
+    numbers = {states[0]: 0}
+    edges, ends = [], []
+    for source, state in enumerate(states):
+        steps = chosen.available(state)
+        if not steps:
+            ends.append(source)
+        too_many = rule is None and _has_disjoint(steps, limit.bit_length())
+        for step in _distinct(() if too_many else steps):
+            after = chosen.take(state, step)
+            target = numbers.setdefault(after, len(states))
+            if target == len(states):
+                states.append(after)
+            edges.append((source, step, target))
+        if too_many or len(states) > limit:
+            raise ValueError(
+                f"all orders pass through over {limit:,} distinct states; sample some, as with "
+                "orders=100, or raise max_states="
+            )
+    return OrderGraph(tuple(states), tuple(edges), tuple(ends), _count_orders(edges, ends))
+
+
+def _distinct(steps: Sequence[Any]) -> list[Any]:
+    steps = list(steps)
+    return [step for index, step in enumerate(steps) if steps.index(step) == index]
+
+
+def _has_disjoint(steps: Sequence[Any], count: int) -> bool:
+    """Whether `count` steps share no variable, so that each subset gives a state of its own."""
+    used: set[int] = set()
+    for step in steps:
+        removed, others, _ = step.terms
+        if used.isdisjoint(variables := {removed, *others}):
+            used |= variables
+            count -= 1
+            if not count:
+                return True
+    return False
+
+
+def _count_orders(edges: list[tuple[int, Any, int]], ends: list[int]) -> int:
+    """Paths are added up in topological order, which exists only if no run can loop."""
+    waiting = Counter(target for _, _, target in edges)
+    targets: dict[int, list[int]] = {}
+    for source, _, target in edges:
+        targets.setdefault(source, []).append(target)
+    paths, ready = Counter({0: 1}), [] if waiting[0] else [0]
+    for source in ready:
+        for target in targets.get(source, ()):
+            paths[target] += paths[source]
+            waiting[target] -= 1
+            if not waiting[target]:
+                ready.append(target)
+    if waiting.total():
+        raise ValueError("the rule can return to an earlier state, so some runs never end")
+    return sum(paths[end] for end in ends)
