@@ -17,6 +17,7 @@ lint: .venv/installed-dev
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/one_word.py
 	$(BIN)/python benchmarks/startup.py
+	$(BIN)/python benchmarks/evolution.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -31,11 +31,45 @@ from .proof.rules import Rule
 from .proof.search import OrderGraph, order_graph
 
 if TYPE_CHECKING:
+    from .analysis.density import (
+        bp_threshold,
+        critical_points,
+        density_evolution,
+        exit_curve,
+        stability_bound,
+    )
+    from .analysis.evolution import evolve
+    from .analysis.residual import (
+        Residual,
+        map_threshold,
+        map_threshold_is_exact,
+        residual_ensemble,
+    )
+    from .analysis.sampled import sample_trajectories
+    from .analysis.trajectory import Trajectory
+    from .analysis.urn import urn_model
     from .proof.commutation import commutation_table
     from .proof.confluence import prove_confluence
 
 # These modules load sympy or other slow libraries, so they wait until they are used.
 _LAZY = {
+    "analysis.density": [
+        "bp_threshold",
+        "critical_points",
+        "density_evolution",
+        "exit_curve",
+        "stability_bound",
+    ],
+    "analysis.residual": [
+        "Residual",
+        "map_threshold",
+        "map_threshold_is_exact",
+        "residual_ensemble",
+    ],
+    "analysis.evolution": ["evolve"],
+    "analysis.trajectory": ["Trajectory"],
+    "analysis.sampled": ["sample_trajectories"],
+    "analysis.urn": ["urn_model"],
     "proof.commutation": ["commutation_table"],
     "proof.confluence": ["prove_confluence"],
 }
@@ -52,17 +86,26 @@ __all__ = [
     "Operator",
     "OrderGraph",
     "OrderReport",
+    "Residual",
     "Rewrite",
     "Rule",
     "State",
     "Substitute",
+    "Trajectory",
     "Zero",
     "__version__",
+    "bp_threshold",
     "check_order_independence",
     "commutation_table",
+    "critical_points",
     "decode",
+    "density_evolution",
     "erase",
+    "evolve",
+    "exit_curve",
     "hamming_code",
+    "map_threshold",
+    "map_threshold_is_exact",
     "order_graph",
     "peg_code",
     "prove_confluence",
@@ -70,8 +113,12 @@ __all__ = [
     "read_matrix",
     "reduce",
     "repetition_code",
+    "residual_ensemble",
     "rewrite_chain",
+    "sample_trajectories",
+    "stability_bound",
     "tanner_code",
+    "urn_model",
     "write_matrix",
 ]
 

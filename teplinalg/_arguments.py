@@ -1,6 +1,8 @@
 """Checks of scalar arguments, with messages that say what was expected and what came."""
 
+import math
 import numbers
+import os
 from collections.abc import Collection
 from typing import Any, TypeAlias
 
@@ -22,6 +24,13 @@ def as_integer(value: Any, name: str, minimum: int = 0, maximum: int | None = No
     return value
 
 
+def as_workers(value: Any) -> int:
+    """A number of threads, where -1 stands for all cores."""
+    if isinstance(value, numbers.Integral) and value == -1:
+        return os.cpu_count() or 1
+    return as_integer(value, "workers", 1, 4096)
+
+
 def as_bit(value: Any, name: str) -> int:
     """`value` as 0 or 1. Booleans and scalars of numpy or galois count."""
     if type(value) is not int and isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
@@ -37,6 +46,27 @@ def as_probability(value: Any, name: str) -> float:
         raise TypeError(f"{name} must be a number from 0 to 1, got {value!r}")
     if not 0 <= float(value) <= 1:
         raise ValueError(f"{name} must be from 0 to 1, got {value!r}")
+    return float(value)
+
+
+def as_probabilities(values: Any, name: str) -> Any:
+    """One probability or an array of them, as a float array."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must be numbers from 0 to 1, got {values!r}")
+    if (wrong := ~((array >= 0) & (array <= 1))).any():
+        raise ValueError(f"{name} must be from 0 to 1, got {array[wrong].flat[0]}")
+    return array.astype(np.float64)
+
+
+def as_length(value: Any) -> float:
+    """A code length for a formula, where None stands for infinity."""
+    if value is None:
+        return math.inf
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"n must be a number, got {value!r}")
+    if not float(value) >= 1:
+        raise ValueError(f"n must be at least 1, got {value!r}")
     return float(value)
 
 

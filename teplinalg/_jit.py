@@ -59,9 +59,9 @@ def carve(*parts: tuple[int, type]) -> list[Any]:
     The allocator keeps a single block between calls, and backs a large one with huge pages.
     """
     sizes = [length * np.dtype(kind).itemsize for length, kind in parts]
-    block = np.empty(sum(sizes) + 64 * len(parts), np.uint8)
+    block = np.empty(sum(sizes) + 64 * (len(parts) + 1), np.uint8)
     arrays: list[Any] = []
-    start = 0
+    start = -block.__array_interface__["data"][0] % 64  # each array begins a cache line
     for size, (_, kind) in zip(sizes, parts, strict=True):
         arrays.append(block[start : start + size].view(kind))
         start += (size + 63) & -64
@@ -90,7 +90,7 @@ prefetch: Callable[[Any, Any], None] = (
 
 def _source_files(function: Any) -> frozenset[str]:
     """The files of `function` and of its compiled callees, which must be defined before it."""
-    files = {__file__, function.__code__.co_filename}
+    files = {__file__, str(Path(__file__).with_name("_lanes.py")), function.__code__.co_filename}
     for name in function.__code__.co_names:
         callee = getattr(function.__globals__.get(name), "py_func", None)
         if callee is not None:

@@ -10,7 +10,17 @@ from pathlib import Path
 import teplinalg as tl
 
 ROOT = Path(tl.__file__).parent
-LAYERS = ["algebra", "codes", "formats", "decoding", "proof", "plots", "cli"]
+LAYERS = [
+    "algebra",
+    "codes",
+    "formats",
+    "decoding",
+    "proof",
+    "simulation",
+    "analysis",
+    "plots",
+    "cli",
+]
 EXAMPLE = "print(tl.decode(tl.hamming_code(3), [1, 0, -1, 1, -1, 1, -1], {!r}).word)"
 
 

@@ -84,7 +84,7 @@ def _compare(code: Code, frames: int, rng: np.random.Generator) -> None:
             sent = code.random_codewords(min(block, frames - first), rng)
             received = erase(sent, probability, rng)
             for method in METHODS:
-                decode(code, received[:0], method)  # compiles, outside the timing
+                decode(code, received[:1], method)  # compiles, outside the timing
                 start = time.perf_counter()
                 words = decode(code, received, method).word
                 seconds[method] += time.perf_counter() - start

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from . import convert, decode, demo, info
+from . import analyze, convert, decode, demo, info
 
-COMMANDS = {"demo": demo, "info": info, "decode": decode, "convert": convert}
+COMMANDS = {"demo": demo, "info": info, "decode": decode, "convert": convert, "analyze": analyze}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -31,7 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("always", UserWarning)
+            warnings.simplefilter("default", UserWarning)
+            warnings.simplefilter("default", RuntimeWarning)
             warnings.showwarning = _warn
             COMMANDS[options.command].execute(options)
         sys.stdout.flush()

@@ -134,6 +134,18 @@ class Ensemble:
         return f"Ensemble(lam={{{lam}}}, rho={{{rho}}})"
 
 
+def as_ensemble(ensemble: Any) -> Ensemble:
+    """An ensemble, or that of a `Code`."""
+    if isinstance(ensemble, Code):
+        return Ensemble.from_matrix(ensemble)
+    if not isinstance(ensemble, Ensemble):
+        raise TypeError(
+            f"expected an Ensemble or a Code, got {type(ensemble).__name__}; see Ensemble.regular "
+            "and Ensemble.from_matrix"
+        )
+    return ensemble
+
+
 def _by_edges(nodes: Any, name: str) -> dict[int, float]:
     counted = isinstance(nodes, Mapping) and all(
         isinstance(value, int | np.integer) for value in nodes.values()

@@ -50,6 +50,19 @@ def as_distribution(fractions: Any, name: str, normalised: bool = True) -> dict[
     return {degree: result[degree] / total for degree in sorted(result)}
 
 
+def as_text(fractions: Mapping[int, float]) -> str:
+    """An edge-perspective distribution as its polynomial.
+
+    >>> as_text({2: 0.25, 4: 0.75})
+    '0.25x + 0.75x^3'
+    """
+    terms = []
+    for degree, fraction in fractions.items():
+        power = {1: "", 2: "x"}.get(degree, f"x^{degree - 1}")
+        terms.append(power if power and fraction == 1 else f"{fraction:.6g}{power}")
+    return " + ".join(terms)
+
+
 def coefficients(polynomial: Any, name: str) -> dict[int, float]:
     """The coefficient of each power, from text, a sympy or numpy polynomial, or a rising list.
 

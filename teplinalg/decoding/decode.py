@@ -6,13 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import as_choice
-from .._jit import carve
-from ..algebra import triangulation
-from ..algebra.matrix import IndexedMatrix, MatrixLike, as_indexed
-from ..algebra.packed import MAX_DENSE_BYTES, dense_block
-from ..algebra.words import ERASED, Array, as_bits, as_received
-from . import classes, inactivation, merging, peeling
+from .._arguments import as_choice, as_workers
+from ..algebra.matrix import MatrixLike, as_indexed
+from ..algebra.words import ERASED, as_bits, as_received
+from .batch import decode_batch
 
 METHODS = ("bp", "tep", "ml")
 
@@ -39,7 +36,7 @@ class Decoded:
 
 
 def decode(
-    code: MatrixLike, y: ArrayLike, method: str = "tep", syndrome: ArrayLike | None = None
+    code: MatrixLike, y: ArrayLike, method: str = "tep", syndrome: ArrayLike | None = None, *, workers: int = 1
 ) -> Decoded:
     """Recover the erased bits of one word of shape (n,), or of a batch of shape (frames, n).
 
@@ -51,7 +48,8 @@ def decode(
       Pérez-Cruz, Algorithm 2).
     - "ml" finds every bit that is determined, in O(E g + m g²) for g inactive variables.
 
-    Pass a `Code` to index the matrix only once.
+    Pass a `Code` to index the matrix only once. A batch is peeled 512 words at a time, on `workers`
+    threads (-1 for all cores), with the same result as word by word.
 
     >>> H = [[1, 1, 0, 1], [1, 1, 1, 0], [0, 1, 1, 0]]
     >>> decode(H, [-1, -1, -1, 1], "bp").success
@@ -59,52 +57,19 @@ def decode(
     >>> decode(H, [-1, -1, -1, 1], "tep").word.tolist()
     [0, 1, 1, 1]
     """
-    run = _RUNS[as_choice(method, "method", METHODS)]
-    code = as_indexed(code)
+    method, code = as_choice(method, "method", METHODS), as_indexed(code)
     m, n = code._H.shape
-    word = as_received(y, n)
+    # A plain int8 array is checked while it is read, which saves three passes over a batch.
+    plain = type(y) is np.ndarray and y.dtype == np.int8 and y.flags.c_contiguous
+    word = np.asarray(y) if plain and np.shape(y)[-1:] == (n,) and np.ndim(y) < 3 else as_received(y, n)
     words = np.atleast_2d(word)
     syndromes = np.zeros(m, np.int8) if syndrome is None else as_bits(syndrome, "the syndrome", m)
     if syndromes.ndim == 2 and len(syndromes) != len(words):
         raise ValueError(
             f"expected a syndrome for each of {len(words)} words, got {len(syndromes)}"
         )
-    flags = np.empty((2, len(words)), np.bool_)
-    run(code, words, np.atleast_2d(syndromes), flags)
+    words, flags = decode_batch(code, words, np.atleast_2d(syndromes), method, as_workers(workers))
     success, consistent = flags[0] & flags[1], flags[1]
     if word.ndim == 1:
-        return Decoded(word, bool(success[0]), bool(consistent[0]))
-    return Decoded(word, success, consistent)
-
-
-def tep_memory(code: IndexedMatrix) -> tuple[peeling.Peeling, classes.Classes]:
-    first = peeling.layout(code._H.shape[0])
-    arrays = carve(*first, *classes.layout(code._graph, code._longest_row))
-    return peeling.Peeling(*arrays[: len(first)]), classes.Classes(*arrays[len(first) :])
-
-
-def _bp(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array) -> None:
-    space = peeling.Peeling(*carve(*peeling.layout(code._H.shape[0])))
-    peeling.decode_bp(code._graph, words, syndromes, flags, space)
-
-
-def _tep(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array) -> None:
-    merging.decode_tep(code._graph, words, syndromes, flags, *tep_memory(code), False)
-
-
-def _ml(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array) -> None:
-    graph = code._graph
-    memory = (
-        peeling.Peeling(*carve(*peeling.layout(code._H.shape[0]))),
-        triangulation.Triangulation(*carve(*triangulation.layout(graph, code._longest_row))),
-        inactivation.Solving(*carve(*inactivation.layout(graph))),
-    )
-    frame, dense = 0, np.empty(2**15, np.uint64)
-    while frame < len(words):
-        frame, room = inactivation.decode_ml(graph, words, syndromes, flags, *memory, dense, frame)
-        if room:
-            generous = max(room, min(2 * room, MAX_DENSE_BYTES // 8))
-            dense = dense_block(generous, f"ML decoding of word {frame}")
-
-
-_RUNS = {"bp": _bp, "tep": _tep, "ml": _ml}
+        return Decoded(words[0], bool(success[0]), bool(consistent[0]))
+    return Decoded(words, success, consistent)

@@ -111,24 +111,24 @@ def decode_ml(
     words: Array,
     syndromes: Array,
     flags: Array,
+    frames: Array,
     peeling: Peeling,
     plan: Triangulation,
     space: Solving,
     dense: Array,
-    first: int,
 ) -> tuple[int, int]:
-    """Decode `words[first:]` in place. The rows of `flags` become complete and consistent.
+    """Decode some `frames` of `words` in place. The rows of `flags` become complete and consistent.
 
-    Stops at a frame for which `dense` is too short. Returns that frame and the length it needs.
+    Stops at a frame for which `dense` is too short. Returns its position and the length it needs.
     """
-    for frame in range(first, len(words)):
+    for position, frame in enumerate(frames):
         word = words[frame]
         peel_word(graph, word, syndromes[frame % len(syndromes)], peeling)
         consistent = True
         if any_erased(word):
             room, consistent = _solve(graph, word, peeling.tallies, plan, space, dense)
             if room > len(dense):
-                return frame, room
+                return position, room
         flags[0, frame] = not any_erased(word)
         flags[1, frame] = consistent and all_satisfied(peeling.tallies)
-    return len(words), 0
+    return len(frames), 0

@@ -13,7 +13,7 @@ from ..algebra.matrix import Graph
 from ..algebra.tally import all_satisfied, degree_of, share_of
 from ..algebra.words import Array
 from .classes import LONG_ROW, NONE, Classes, absorb, cut_edge, extract, insert, reset
-from .peeling import BATCH, Peeling, any_erased, enqueue, peel, peel_word
+from .peeling import BATCH, CACHED_CHECKS, Peeling, any_erased, enqueue, peel, peel_word
 
 BULK = 16
 """When over one check in BULK waits to be merged, all are, and one sweep of the rows then finds the
@@ -70,7 +70,8 @@ def _sweep(graph: Graph, word: Array, space: Peeling, classes: Classes, ends: En
         classes.rows[np.uint64(count)] = check
         count += degree_of(space.tallies[check]) >= 3
     for position in range(count):
-        _prefetch_row(graph, classes.rows[min(position + AHEAD, count - 1)], classes.labels)
+        if len(space.tallies) > CACHED_CHECKS:
+            _prefetch_row(graph, classes.rows[min(position + AHEAD, count - 1)], classes.labels)
         check = int64(classes.rows[position])
         start, stop = int64(graph.row_start[check]), int64(graph.row_start[check + 1])
         if stop - start > LONG_ROW:
@@ -135,8 +136,9 @@ def _labels(classes: Classes, relation: int) -> tuple[int, int]:
 def _gather(graph: Graph, word: Array, space: Peeling, classes: Classes, checks: Array) -> int:
     """Put the relations of those `checks` that still have degree two into the batch."""
     count = 0
-    for check in checks:
-        _prefetch_row(graph, check, word)
+    if len(space.tallies) > CACHED_CHECKS:
+        for check in checks:
+            _prefetch_row(graph, check, word)
     for check in checks:
         tally = space.tallies[check]
         if degree_of(tally) == 2:
@@ -152,18 +154,25 @@ def _gather(graph: Graph, word: Array, space: Peeling, classes: Classes, checks:
 
 
 @spliced
-def merge_word(
-    graph: Graph, word: Array, space: Peeling, classes: Classes, end: int, in_order: bool
-) -> tuple[int, bool]:
-    """Go on by TEP where `peel_word` stopped. Returns the queue's end, and whether the pairs agree.
+def merge_all(
+    graph: Graph,
+    word: Array,
+    space: Peeling,
+    classes: Classes,
+    head: int,
+    ends: Ends,
+    swept: bool,
+    in_order: bool,
+) -> tuple[Ends, int, bool]:
+    """Go on by TEP where peeling stopped, with the pairs from `head` on.
 
-    With `in_order`, a merge waits until nothing can be peeled, and joins the queue as its record.
+    `swept` says that the rows have been entered. With `in_order`, a merge waits until nothing can
+    be peeled, and joins the queue as its record. Returns the ends of both queues, how many bits
+    were recovered, and whether the pairs agree.
     """
     tallies, rings = space.tallies, classes.rings
-    head, pairs_end = 0, enqueue(tallies, int64(2), space.pairs)
-    if pairs_end:
-        reset(graph, word, classes)
-    agreed, swept = True, False
+    end, pairs_end = ends
+    recovered, agreed = 0, True
     while head < pairs_end:
         bulk = not in_order and BULK * (pairs_end - head) > len(tallies)
         stop = pairs_end if bulk else head + swept
@@ -187,10 +196,11 @@ def merge_word(
         if bulk or not swept:
             ends = _sweep(graph, word, space, classes, ends)
         head, swept = stop, True
-        end, pairs_end = peel(
+        end, pairs_end, count = peel(
             graph.column_start, classes.column_checks, word, space, end, ends[0], ends[1]
         )
-    return end, agreed
+        recovered += count
+    return (end, pairs_end), recovered, agreed
 
 
 @kernel
@@ -199,18 +209,23 @@ def decode_tep(
     words: Array,
     syndromes: Array,
     flags: Array,
+    frames: Array,
     space: Peeling,
     classes: Classes,
     in_order: bool,
 ) -> int:
     """Like `decode_bp`. The record holds the merges only with `in_order`."""
     end = 0
-    for frame in range(len(words)):
+    for frame in frames:
         word = words[frame]
         end = peel_word(graph, word, syndromes[frame % len(syndromes)], space)
         complete = agreed = True
         if any_erased(word):
-            end, agreed = merge_word(graph, word, space, classes, end, in_order)
+            ends = end, enqueue(space.tallies, int64(2), space.pairs)
+            if ends[1]:
+                reset(graph, word, classes)
+            ends, _, agreed = merge_all(graph, word, space, classes, int64(0), ends, False, in_order)
+            end = ends[0]
             complete = not any_erased(word)
         flags[0, frame] = complete
         flags[1, frame] = agreed and all_satisfied(space.tallies)

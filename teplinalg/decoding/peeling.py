@@ -65,12 +65,13 @@ def peel(
     head: int,
     end: int,
     pairs_end: int,
-) -> tuple[int, int]:
+) -> tuple[int, int, int]:
     """Work through `queue[head:end]` and all that follows from it, filling in `word`.
 
-    Returns the new ends of both queues.
+    Returns the new ends of both queues, and how many bits it recovered.
     """
     tallies, queue, pairs, batch = space
+    recovered = 0
     while head < end:
         count = 0
         stop = min(end, head + BATCH)
@@ -85,6 +86,7 @@ def peel(
             batch[np.uint64(count)] = tally
             count += fresh
         head = stop
+        recovered += count
         if len(tallies) > CACHED_CHECKS:
             for index in range(count):
                 prefetch(column_checks, column_start[variable_of(batch[index])])
@@ -105,7 +107,7 @@ def peel(
                 if pairs_end != UNTRACKED:
                     pairs[np.uint64(pairs_end)] = check
                     pairs_end += degree_of(tally) == 2
-    return end, pairs_end
+    return end, pairs_end, recovered
 
 
 @spliced
@@ -120,13 +122,13 @@ def peel_word(graph: Graph, word: Array, syndrome: Array, space: Peeling) -> int
 
 
 @kernel
-def decode_bp(graph: Graph, words: Array, syndromes: Array, flags: Array, space: Peeling) -> int:
-    """Decode `words` in place. The rows of `flags` become complete and consistent.
+def decode_bp(graph: Graph, words: Array, syndromes: Array, flags: Array, frames: Array, space: Peeling) -> int:
+    """Decode some `frames` of `words` in place. The rows of `flags` become complete and consistent.
 
     Returns how many checks of the queue are the record of the last word.
     """
     end = 0
-    for frame in range(len(words)):
+    for frame in frames:
         end = peel_word(graph, words[frame], syndromes[frame % len(syndromes)], space)
         flags[0, frame] = not any_erased(words[frame])
         flags[1, frame] = all_satisfied(space.tallies)

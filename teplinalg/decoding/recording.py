@@ -11,7 +11,7 @@ from ..algebra.matrix import Graph, IndexedMatrix, from_rows, product, times
 from ..algebra.operators import Merge, Zero
 from ..algebra.state import State
 from ..algebra.words import ERASED, Array
-from .decode import tep_memory
+from .batch import tep_memory
 from .merging import decode_tep
 from .peeling import decode_bp
 
@@ -20,7 +20,7 @@ def record(code: IndexedMatrix, y: Array, syndrome: Array, merges: bool) -> Stat
     """The end state of BP, or with `merges` of TEP, from the compiled kernels."""
     graph, n = code._graph, len(y)
     space, classes = tep_memory(code)
-    arguments = graph, y[None].copy(), syndrome[None], np.empty((2, 1), np.bool_), space
+    arguments = graph, y[None].copy(), syndrome[None], np.empty((3, 1), np.bool_), np.arange(1), space
     end = decode_tep(*arguments, classes, True) if merges else decode_bp(*arguments)
 
     # Variable n is the constant zero, so that fixing a bit is a merge with it.

@@ -3,7 +3,8 @@
 Shape, line style and hatching carry the meaning, so the figures read without colour.
 """
 
+from .evolution import trajectories
 from .graphs import forest, orders, tanner_graph
 from .matrices import operator
 
-__all__ = ["forest", "operator", "orders", "tanner_graph"]
+__all__ = ["forest", "operator", "orders", "tanner_graph", "trajectories"]

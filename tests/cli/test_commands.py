@@ -1,4 +1,3 @@
-import io
 import json
 import re
 
@@ -7,22 +6,8 @@ import pytest
 
 import teplinalg as tl
 from teplinalg.algebra.words import format_word
-from teplinalg.cli import main
 
 HAMMING = "0 0 0 1 1 1 1\n0 1 1 0 0 1 1\n1 0 1 0 1 0 1\n"
-
-
-@pytest.fixture
-def command(capsys, monkeypatch):
-    def run(*arguments, stdin=b""):
-        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        try:
-            status = main(list(map(str, arguments)))
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def test_version(command):

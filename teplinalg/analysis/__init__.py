@@ -1,0 +1,1 @@
+"""What an ensemble does on average: thresholds, graph evolution, scaling laws."""

@@ -1,0 +1,77 @@
+"""Identities that the trend functions must satisfy. Each function returns what should be zero."""
+
+from typing import Any
+
+import sympy
+
+from ..._arguments import as_integer
+from .symbols import e, epsilon, i, j, l, l_avg, lam, r, spelled_out
+from .trends import Trends, derived_trends
+
+
+def edge_imbalance(
+    trends: Trends | None = None, degrees: tuple[int, int] | None = None
+) -> dict[str, sympy.Expr]:
+    """For each scenario, the edges that the variables gain less those that the checks gain.
+
+    By default the sums run over all degrees, through the moments. With `degrees`, the highest left
+    and right one, the trend functions themselves are added up.
+
+    >>> edge_imbalance()
+    {'peel': 0, 'merge': 0, 'shared': 0}
+    """
+    trends = trends or derived_trends()
+    result = {}
+    for name in (scenario.name for scenario in trends.scenarios):
+        if degrees is None:
+            result[name] = sympy.cancel(trends.left_moment(0, name) - trends.right_moment(0, name))
+            continue
+        left, right = (as_integer(degree, "a degree", 2, 12) for degree in degrees)
+        gains = [trends.left(degree, name) for degree in range(1, 2 * left + 1)]
+        gains += [-trends.right(degree, name) for degree in range(1, right + 1)]
+        balanced = spelled_out(e, left, right) - sum(r[degree] for degree in range(2, right + 1))
+        terms = sympy.together(spelled_out(sympy.Add(*gains), left, right).subs(r[1], balanced))
+        top, bottom = terms.as_numer_denom()
+        result[name] = sympy.expand(top) / bottom
+    return result
+
+
+class _Rho(sympy.Function):
+    """`_Rho(n, x)` is the n-th derivative at x of any check polynomial."""
+
+    def fdiff(self, argindex: int = 2) -> Any:
+        return _Rho(self.args[0] + 1, self.args[1])
+
+
+def luby_defects(trends: Trends | None = None) -> dict[str, sympy.Expr]:
+    """By how much the closed form of Luby et al. fails the peeling equations, for any ensemble.
+
+    With x = epsilon lambda(u) and d tau = -x du, it is l[i] = epsilon lambda_i u^i,
+    r[1] = x (u - 1 + rho(1 - x)), and r[j] = x^j rho^(j-1)(1 - x) / (j - 1)! above that. See
+    "Efficient Erasure Correcting Codes" (2001).
+
+    >>> luby_defects()
+    {'l[i]': 0, 'r[1]': 0, 'r[j + 1]': 0}
+    """
+    trends, u = trends or derived_trends(), sympy.Symbol("u", positive=True)
+    x = epsilon * sympy.Function("lambda")(u)
+
+    def solution(entry: sympy.Indexed) -> sympy.Expr:
+        (degree,) = entry.indices
+        if entry.base == l:
+            return epsilon * lam[degree] * u**degree
+        own = x**degree * _Rho(degree - 1, 1 - x) / sympy.factorial(degree - 1)
+        return own + x * (u - 1) if degree == 1 else own
+
+    equations = {
+        l[i]: trends.left(scenario="peel"),
+        r[1]: trends.right(1, "peel"),
+        r[j + 1]: trends.right(scenario="peel").subs(j, j + 1),
+    }
+    defects = {}
+    for entry, trend in equations.items():
+        values = {other: solution(other) for other in trend.atoms(sympy.Indexed)}
+        values |= {e: x * u, l_avg: u * (x * u).diff(u) / (x * u)}
+        defect = solution(entry).diff(u) / -x - trend.xreplace(values)
+        defects[str(entry)] = sympy.simplify(defect)
+    return defects

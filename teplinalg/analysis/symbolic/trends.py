@@ -1,0 +1,111 @@
+"""Trend functions: the expected change in one step, taken by sympy from the scenarios."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
+
+import sympy
+
+from ..._arguments import as_choice, as_integer
+from .scenarios import Change, Scenario, tep_scenarios
+from .symbols import i, j, k, total
+
+
+@dataclass(frozen=True, repr=False)
+class Trends:
+    """The trend functions of some scenarios. Change a scenario, and all of them follow.
+
+    Each method gives the mean over the scenarios, or the value given the one that is named. See the
+    section on expected graph evolution in Olmos, Murillo-Fuentes and Pérez-Cruz.
+
+    >>> derived_trends().left(scenario="peel")
+    -i*l[i]/e
+    >>> sympy.factor(derived_trends().right(1, "shared"))
+    2*r[3]/(e*(r_avg - 1))
+    """
+
+    scenarios: tuple[Scenario, ...]
+
+    def left(self, degree: int | None = None, scenario: str | None = None) -> sympy.Expr:
+        """The expected change in the number of edges of this left degree, by default i."""
+        return _at(self._mean("variables", scenario, partial(_edges, i)), i, degree)
+
+    def right(self, degree: int | None = None, scenario: str | None = None) -> sympy.Expr:
+        """The expected change in the number of edges of this right degree, by default j."""
+        return _at(self._mean("checks", scenario, partial(_edges, j)), j, degree)
+
+    def left_moment(self, power: int, scenario: str | None = None) -> sympy.Expr:
+        """The sum of i^power `left(i)` over all i, for power 0 or 1."""
+        return self._mean("variables", scenario, partial(_moment, as_integer(power, "power", 0, 1)))
+
+    def right_moment(self, power: int, scenario: str | None = None) -> sympy.Expr:
+        """The sum of j^power `right(j)` over all j, for power 0 or 1."""
+        return self._mean("checks", scenario, partial(_moment, as_integer(power, "power", 0, 1)))
+
+    def _mean(self, side: str, name: str | None, terms: Callable[..., Any]) -> sympy.Expr:
+        if name is not None:
+            as_choice(name, "scenario", [scenario.name for scenario in self.scenarios])
+        return sympy.Add(
+            *(
+                sympy.Mul(1 if name else scenario.probability, weight, term)
+                for scenario in self.scenarios
+                if name in (None, scenario.name)
+                for weight, law in scenario.laws
+                for term in terms(getattr(scenario, side), law)
+            )
+        )
+
+    def __repr__(self) -> str:
+        return f"Trends({', '.join(scenario.name for scenario in self.scenarios)})"
+
+
+def derived_trends() -> Trends:
+    """The trends of TEP, which `evolve` uses. With p_C = 1 they are those of BP."""
+    return Trends(tep_scenarios())
+
+
+def _at(expression: sympy.Expr, symbol: sympy.Symbol, degree: int | None) -> sympy.Expr:
+    if degree is None:
+        return expression
+    return expression.subs(symbol, as_integer(degree, "degree", 1)).doit()
+
+
+@cache
+def _edges(target: sympy.Symbol, changes: tuple[Change, ...], law: Any) -> list[sympy.Expr]:
+    """A node brings `target` edges when it arrives at that degree, and takes them on leaving."""
+    return [
+        sign * target * _chance(sympy.S(change.count), sympy.S(degree), target, dict(law))
+        for change in changes
+        for sign, degree in ((1, change.new), (-1, change.old))
+    ]
+
+
+def _chance(count: sympy.Expr, degree: sympy.Expr, target: sympy.Symbol, law: Any) -> sympy.Expr:
+    """The mean of `count` on the event that `degree` equals `target`."""
+    drawn = [symbol for symbol in law if degree.has(symbol)]
+    weight = _expected(count, {symbol: law[symbol] for symbol in law if symbol not in drawn})
+    if not drawn:
+        return weight * sympy.KroneckerDelta(degree, target)
+    if len(drawn) > 2 or any(degree.diff(symbol) != 1 for symbol in drawn):
+        raise ValueError(f"a degree must be one or two random ones plus a constant, got {degree}")
+    weight *= sympy.Mul(*(law[symbol].subs(k, symbol) for symbol in drawn))
+    last = target - (degree - drawn[-1])
+    weight = weight.subs(drawn[-1], last)
+    if len(drawn) == 1:
+        return weight
+    outside, inside = weight.subs(drawn[0], k).as_independent(k, as_Add=False)
+    return outside * sympy.Sum(inside, (k, 1, last.subs(drawn[0], 1)))
+
+
+@cache
+def _moment(power: int, changes: tuple[Change, ...], law: Any) -> list[sympy.Expr]:
+    gain = sum(c.count * (c.new ** (power + 1) - c.old ** (power + 1)) for c in changes)
+    return [sympy.factor(_expected(sympy.expand(gain), dict(law)))]
+
+
+def _expected(polynomial: sympy.Expr, law: Any) -> sympy.Expr:
+    for symbol, probability in law.items():
+        if polynomial.has(symbol):
+            polynomial = total(polynomial * probability.subs(k, symbol), symbol)
+    return polynomial

@@ -1,0 +1,111 @@
+"""Running the kernels on a batch: bit-sliced first, then word by word for what is left."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from .._jit import carve
+from .._lanes import LANES
+from ..algebra import triangulation
+from ..algebra.matrix import IndexedMatrix
+from ..algebra.packed import MAX_DENSE_BYTES, dense_block
+from ..algebra.words import ERASED, Array, as_received
+from . import classes, inactivation, merging, peeling, sliced
+
+SLICED_FROM = 48
+"""Fewer words than this are faster one by one."""
+
+_SHARE_BYTES = 2**22
+"""About how much of a batch is one piece of work."""
+
+
+def decode_batch(
+    code: IndexedMatrix, received: Array, syndromes: Array, method: str, workers: int
+) -> tuple[Array, Array]:
+    """The words and their flags, complete and consistent. `received` is int8, not yet checked."""
+    frames, n = received.shape
+    words, flags = np.empty((frames, n), np.int8), np.empty((3, frames), np.bool_)
+    size = LANES * max(min(_SHARE_BYTES // (LANES * n), frames // (LANES * workers)), 1)
+    if frames < SLICED_FROM * workers:
+        size = max(-(-frames // workers), 1)
+
+    def work(first: int) -> None:
+        part = slice(first, min(first + size, frames))
+        chosen = np.arange(part.start, part.stop)
+        if len(chosen) >= SLICED_FROM:
+            if not _slice(code, received, syndromes, words, flags, part):
+                as_received(received, n)  # raises, and names the position
+            complete, consistent, settled = flags[:, part]
+            unfinished = consistent & ~complete & ~(settled & (method == "bp"))
+            RUNS[method](code, words, syndromes, flags, chosen[unfinished])
+            # After a contradiction the bits depend on the order, so such a word starts again.
+            chosen = chosen[~consistent]
+            words[chosen] = received[chosen]
+        else:
+            words[part] = received[part]
+            if words[part].min() < ERASED or words[part].max() > 1:
+                as_received(received, n)
+        RUNS[method](code, words, syndromes, flags, chosen)
+
+    if workers == 1 or frames <= size:
+        for first in range(0, frames, size):
+            work(first)
+    else:
+        with ThreadPoolExecutor(workers) as pool:
+            list(pool.map(work, range(0, frames, size)))
+    return words, flags
+
+
+def _slice(
+    code: IndexedMatrix, received: Array, syndromes: Array, words: Array, flags: Array, part: slice
+) -> bool:
+    count, (m, n) = part.stop - part.start, code._H.shape
+    own = syndromes if len(syndromes) == 1 else syndromes[part]
+    if has_syndrome := bool(own.any()):
+        own = np.broadcast_to(own, (count, m)).copy()
+    planes = sliced.Planes(*carve(*sliced.layout(m, n, has_syndrome)))
+    block, marks = received[part], np.empty((3, count), np.bool_)
+    if not block.flags.writeable:  # numba would compile once more for a read-only array
+        block = block.copy()
+    valid = sliced.peel_blocks(code._graph, block, own, words[part], marks, planes)
+    flags[:, part] = marks
+    return valid
+
+
+def tep_memory(code: IndexedMatrix) -> tuple[peeling.Peeling, classes.Classes]:
+    first = peeling.layout(code._H.shape[0])
+    arrays = carve(*first, *classes.layout(code._graph, code._longest_row))
+    return peeling.Peeling(*arrays[: len(first)]), classes.Classes(*arrays[len(first) :])
+
+
+def _bp(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array, frames: Array) -> None:
+    if len(frames):
+        space = peeling.Peeling(*carve(*peeling.layout(code._H.shape[0])))
+        peeling.decode_bp(code._graph, words, syndromes, flags, frames, space)
+
+
+def _tep(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array, frames: Array) -> None:
+    if len(frames):
+        merging.decode_tep(code._graph, words, syndromes, flags, frames, *tep_memory(code), False)
+
+
+def _ml(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array, frames: Array) -> None:
+    if not len(frames):
+        return
+    graph = code._graph
+    memory = (
+        peeling.Peeling(*carve(*peeling.layout(code._H.shape[0]))),
+        triangulation.Triangulation(*carve(*triangulation.layout(graph, code._longest_row))),
+        inactivation.Solving(*carve(*inactivation.layout(graph))),
+    )
+    dense = np.empty(2**15, np.uint64)
+    while len(frames):
+        done, room = inactivation.decode_ml(graph, words, syndromes, flags, frames, *memory, dense)
+        frames = frames[done:]
+        if room:
+            generous = max(room, min(2 * room, MAX_DENSE_BYTES // 8))
+            dense = dense_block(generous, f"ML decoding of word {frames[0]}")
+
+
+RUNS = {"bp": _bp, "tep": _tep, "ml": _ml}
+"""Each decodes the given frames of `words` in place, one by one."""
