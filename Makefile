@@ -15,8 +15,11 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 benchmark: .venv/installed
+	$(BIN)/pip install --quiet --editable '.[benchmark]'
 	$(BIN)/python benchmarks/one_word.py
 	$(BIN)/python benchmarks/startup.py
+	$(BIN)/python benchmarks/batches.py
+	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/evolution.py
 
 $(BIN)/pip:

@@ -58,6 +58,16 @@ def header() -> None:
     print("| Measure | Result | Target | Detail |\n| --- | --- | --- | --- |")
 
 
-def report(measure: str, value: float, unit: str, limit: float | None, detail: str = "") -> None:
-    target = "" if limit is None else f"{limit:g}{unit}" + (", MISSED" if value > limit else "")
-    print(f"| {measure} | {value:.3g}{unit} | {target} | {detail} |", flush=True)
+def report(
+    measure: str,
+    value: float,
+    unit: str,
+    limit: float | None,
+    detail: str = "",
+    *,
+    floor: bool = False,
+) -> None:
+    """One row. The target is the most that is allowed, or with `floor` the least."""
+    missed = limit is not None and (value < limit if floor else value > limit)
+    target = "" if limit is None else f"{limit:g}{unit}" + ", MISSED" * missed
+    print(f"| {measure} | {float(f'{value:.3g}'):g}{unit} | {target} | {detail} |", flush=True)

@@ -50,6 +50,10 @@ if TYPE_CHECKING:
     from .analysis.urn import urn_model
     from .proof.commutation import commutation_table
     from .proof.confluence import prove_confluence
+    from .simulation.rates import ErrorRate
+    from .simulation.results import merge_results, read_results
+    from .simulation.simulate import simulate
+    from .simulation.waterfall import Waterfall, waterfall
 
 # These modules load sympy or other slow libraries, so they wait until they are used.
 _LAZY = {
@@ -70,6 +74,10 @@ _LAZY = {
     "analysis.trajectory": ["Trajectory"],
     "analysis.sampled": ["sample_trajectories"],
     "analysis.urn": ["urn_model"],
+    "simulation.simulate": ["simulate"],
+    "simulation.rates": ["ErrorRate"],
+    "simulation.results": ["merge_results", "read_results"],
+    "simulation.waterfall": ["Waterfall", "waterfall"],
     "proof.commutation": ["commutation_table"],
     "proof.confluence": ["prove_confluence"],
 }
@@ -80,6 +88,7 @@ __all__ = [
     "Counterexample",
     "Decoded",
     "Ensemble",
+    "ErrorRate",
     "FormatError",
     "InvalidStep",
     "Merge",
@@ -92,6 +101,7 @@ __all__ = [
     "State",
     "Substitute",
     "Trajectory",
+    "Waterfall",
     "Zero",
     "__version__",
     "bp_threshold",
@@ -106,19 +116,23 @@ __all__ = [
     "hamming_code",
     "map_threshold",
     "map_threshold_is_exact",
+    "merge_results",
     "order_graph",
     "peg_code",
     "prove_confluence",
     "quasi_cyclic_code",
     "read_matrix",
+    "read_results",
     "reduce",
     "repetition_code",
     "residual_ensemble",
     "rewrite_chain",
     "sample_trajectories",
+    "simulate",
     "stability_bound",
     "tanner_code",
     "urn_model",
+    "waterfall",
     "write_matrix",
 ]
 

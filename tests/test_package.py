@@ -67,6 +67,8 @@ def test_the_kernels_also_run_as_plain_python():
         "code = tl.Ensemble.regular(3, 6).sample(300, 1, True);"
         "y = tl.erase(code.random_codewords(6, 2), 0.44, 3);"
         "print([tl.decode(code, y, method).word.tolist() for method in ('bp', 'tep', 'ml')]);"
+        "print(tl.decode(code, y.repeat(9, axis=0)).word.sum(axis=1).tolist());"
+        "print([tl.waterfall(code, None, m, 2, rng=1).samples for m in ('bp', 'tep', 'ml')]);"
         "print(tl.reduce(code, y[0]).steps, tl.peg_code(20, 10, 3, 1).H.indices)"
     )
     assert python(source, NUMBA_DISABLE_JIT="1") == python(source)

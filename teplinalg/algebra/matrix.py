@@ -1,6 +1,6 @@
 """Binary matrices: validation, indexing and products mod 2."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -40,6 +40,15 @@ class IndexedMatrix:
         self._graph = Graph(*(array.view(np.uint32) for array in arrays))
         freeze(self._H)
         self._longest_row = int(np.diff(self._H.indptr).max(initial=0))
+
+    @classmethod
+    def _trusting(cls, graph: Graph) -> Self:
+        """The matrix of a graph whose rows and columns are sorted. Nothing is checked."""
+        self, n = cls.__new__(cls), len(graph.column_start) - 1
+        start, variables = graph.row_start.view(np.int32), graph.row_variables.view(np.int32)
+        self._H = freeze(from_rows(start, variables, n))
+        self._graph, self._longest_row = graph, int(np.diff(graph.row_start).max(initial=0))
+        return self
 
     @property
     def H(self) -> sparse.csr_array:

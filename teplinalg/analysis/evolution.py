@@ -177,7 +177,15 @@ def _advance(
     times = _TIMES[s < _TIMES]
     tolerances = np.full(len(state), 1e-10 * state[EDGES])
     with np.errstate(all="ignore"):  # in trial steps that the solver rejects
-        solution = integrate.solve_ivp(        system, (s, times[-1]), state, t_eval=times, events=functions, rtol=1e-7, atol=tolerances)
+        solution = integrate.solve_ivp(
+            system,
+            (s, times[-1]),
+            state,
+            t_eval=times,
+            events=functions,
+            rtol=1e-7,
+            atol=tolerances,
+        )
     if solution.status != 1:
         raise RuntimeError(f"the ODE reached no end: {solution.message}")
     index = next(index for index, found in enumerate(solution.t_events) if len(found))

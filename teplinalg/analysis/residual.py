@@ -10,7 +10,6 @@ from .._arguments import as_choice, as_probability
 from ..codes.ensemble import Ensemble, as_ensemble
 from .density import (
     GRID,
-    bp_threshold,
     channel_for,
     check_erasure,
     fixed_point,

@@ -64,7 +64,8 @@ class System:
         self._left[1 : cut_off + 1], self._right[1 : len(right) + 1] = left, right
         e, weight = state[EDGES : WEIGHT + 1].tolist()
         resolved = (self._left_powers @ left).tolist()
-        mass, moment = max(e - resolved[0], 1e-13 * abs(e)), weight - resolved[1]
+        # On very short codes the mass can dip below zero, and a floor there would be stiff.
+        mass, moment = max(abs(e - resolved[0]), 1e-8 * abs(e)), weight - resolved[1]
         mean = max(moment / mass, cut_off)
         variance = (mean - cut_off) ** 2 * (1 + 2 / math.pi * (mean / cut_off - 1))
         squares = resolved[2] + moment * (mean + variance / mean)

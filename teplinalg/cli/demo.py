@@ -11,12 +11,14 @@ import numpy as np
 from .._arguments import as_integer
 from ..algebra.operators import Merge
 from ..algebra.state import State
-from ..algebra.words import ERASED, Array, format_word
+from ..algebra.words import ERASED, format_word
 from ..codes.channels import erase
 from ..codes.code import Code
 from ..codes.constructions import hamming_code
 from ..codes.ensemble import Ensemble
+from ..decoding.batch import SLICED_FROM
 from ..decoding.decode import METHODS, decode
+from .grid import near_waterfall
 from .options import add_matrix, read_code
 
 _BITS = 2**23
@@ -73,7 +75,7 @@ def _show(caption: str, state: State) -> None:
 
 def _compare(code: Code, frames: int, rng: np.random.Generator) -> None:
     seconds = dict.fromkeys(METHODS, 0.0)
-    probabilities = _waterfall(code, min(frames, 50), rng)
+    probabilities = near_waterfall(code, "bp", min(frames, 50), rng)
     print(
         f"{'erasure':>11}{'words recovered':>24}\n{'probability':>11}{'BP':>8}{'TEP':>8}{'ML':>8}"
     )
@@ -84,7 +86,9 @@ def _compare(code: Code, frames: int, rng: np.random.Generator) -> None:
             sent = code.random_codewords(min(block, frames - first), rng)
             received = erase(sent, probability, rng)
             for method in METHODS:
-                decode(code, received[:1], method)  # compiles, outside the timing
+                if not seconds[method]:  # compiles both paths, outside the timing
+                    decode(code, received[:1], method)
+                    decode(code, received[:SLICED_FROM], method)
                 start = time.perf_counter()
                 words = decode(code, received, method).word
                 seconds[method] += time.perf_counter() - start
@@ -92,16 +96,3 @@ def _compare(code: Code, frames: int, rng: np.random.Generator) -> None:
         print(f"{probability:11.3f}" + "".join(f"{count:8}" for count in recovered.values()))
     each = (1e3 * total / (frames * len(probabilities)) for total in seconds.values())
     print(f"{'ms a word':>11}" + "".join(f"{milliseconds:8.3f}" for milliseconds in each))
-
-
-def _waterfall(code: Code, frames: int, rng: np.random.Generator) -> Array:
-    """Erasure probabilities from where BP begins to fail to where it nearly always does."""
-    draws = rng.random((min(frames, max(_BITS // code.n, 4)), code.n), np.float32)
-    low, high = np.zeros(len(draws)), np.ones(len(draws))
-    for _ in range(12):  # bisection for the probability at which each word is lost
-        middle = (low + high) / 2
-        success = decode(code, -(draws < middle[:, None]).view(np.int8), "bp").success
-        low, high = np.where(success, middle, low), np.where(success, high, middle)
-    first, centre, last = np.quantile(low, [0.1, 0.5, 0.9])
-    spacing = max((last - first) / 3, 0.001)
-    return np.unique(np.clip(centre + spacing * np.arange(-2, 4), 0, 1).round(3))

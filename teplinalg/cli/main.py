@@ -10,9 +10,18 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from . import analyze, convert, decode, demo, info
+from . import analyze, convert, decode, demo, info, merge, simulate
 
-COMMANDS = {"demo": demo, "info": info, "decode": decode, "convert": convert, "analyze": analyze}
+COMMANDS = {
+    "demo": demo,
+    "info": info,
+    "decode": decode,
+    "convert": convert,
+    "analyze": analyze,
+    "simulate": simulate,
+    "merge": merge,
+}
+_KEYWORDS = r"format|lifting|variable|max_(?:size|ones|bytes)|frames(?:_per_code)?|errors|n"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -69,7 +78,7 @@ def _say(kind: str, message: Any) -> None:
     """Print one line, with the library's keyword arguments spelled as flags."""
     text = " ".join(str(message).splitlines()).replace(" transpose=True", " --transpose")
     text = re.sub(
-        r"(?<=[ (])(format|lifting|variable|max_size|max_ones|max_bytes)=(?:'(\w+)'|(\d+))?",
+        rf"(?<=[ (])({_KEYWORDS})=(?:'(\w+)'|(\d+))?",
         lambda match: f"--{match[1].replace('_', '-')} {match[2] or match[3] or ''}".rstrip(),
         text,
     )

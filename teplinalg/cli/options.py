@@ -61,3 +61,11 @@ def read_source(options: argparse.Namespace) -> Code | Ensemble:
     if regular and not os.path.exists(options.file):
         return Ensemble.regular(*map(int, regular.groups()))
     return read_code(options)[1]
+
+
+def count(text: str) -> int:
+    """A whole number, which may be typed as 1e6 or 1,000,000."""
+    plain = text.replace(",", "") if re.fullmatch(r"\d{1,3}(,\d{3})+", text) else text
+    if "e" in plain.lower() and float(plain).is_integer():
+        return int(float(plain))
+    return int(plain)

@@ -10,7 +10,7 @@ from ..algebra.matrix import MAX_INDEX, MatrixLike, as_matrix
 from .code import Code
 from .degrees import degree_sequences
 from .polynomials import as_distribution, coefficients
-from .sampling import sample_matrix
+from .sampling import Sampler
 
 
 class Ensemble:
@@ -113,13 +113,16 @@ class Ensemble:
         The count of each degree is its expected value rounded up or down. If no rounding gives both
         sides the same number of edges, a few checks have an edge more or less.
         """
+        return Code._trusting(self._sampler(n, avoid_4_cycles).draw(np.random.default_rng(rng)))
+
+    def _sampler(self, n: int, avoid_4_cycles: bool = False) -> Sampler:
         n = as_integer(n, "n", 1, int(MAX_INDEX / self.mean_variable_degree))
         edges = n * self.mean_variable_degree
         variables, checks = degree_sequences(
             {degree: edges * fraction / degree for degree, fraction in self._lam},
             {degree: edges * fraction / degree for degree, fraction in self._rho},
         )
-        return Code(sample_matrix(variables, checks, np.random.default_rng(rng), avoid_4_cycles))
+        return Sampler(variables, checks, avoid_4_cycles)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Ensemble):

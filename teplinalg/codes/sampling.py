@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from .._jit import helper, kernel
-from ..algebra.matrix import from_rows
+from .._jit import helper, int64, kernel
+from ..algebra.matrix import Graph
 from ..algebra.words import Array
 
 
@@ -22,32 +21,56 @@ class _Sockets(NamedTuple):
     marks: Array
 
 
-def sample_matrix(
-    variable_degrees: Array, check_degrees: Array, rng: np.random.Generator, avoid_4_cycles: bool
-) -> sparse.csr_array:
-    """A matrix with these falling column and row weights, which must have one sum."""
-    n, m, edges = len(variable_degrees), len(check_degrees), int(variable_degrees.sum())
-    _require_possible(variable_degrees, check_degrees, avoid_4_cycles)
-    sockets = rng.permutation(edges).astype(np.int32)
-    graph = _Sockets(
-        column_start=np.append(0, variable_degrees.cumsum()),
-        row_start=np.append(0, check_degrees.cumsum()),
-        edge_variables=np.repeat(np.arange(n, dtype=np.int32), variable_degrees),
-        edge_checks=np.repeat(np.arange(m, dtype=np.int32), check_degrees)[sockets],
-        edge_sockets=sockets,
-        socket_variables=np.empty(edges, np.int32),
-        marks=np.zeros(m, np.bool_),
-    )
-    graph.socket_variables[sockets] = graph.edge_variables
-    draws = 256 + edges // 16
-    while not _repair(graph, rng.integers(0, edges, draws), bool(avoid_4_cycles)):
-        draws *= 4
-        if draws > 2**22 + 16 * edges:
-            flaws = "4-cycles" if avoid_4_cycles else "double edges"
-            raise ValueError(f"found no graph without {flaws} at n = {n}; choose a larger n")
-    matrix = from_rows(graph.row_start, graph.socket_variables, n)
-    matrix.sort_indices()
-    return matrix
+class Sampler:
+    """Draws graphs with these falling column and row weights, which must have one sum."""
+
+    def __init__(self, variables: Array, checks: Array, avoid_4_cycles: bool) -> None:
+        _require_possible(variables, checks, avoid_4_cycles)
+        self.n, self.m, self.longest_row = len(variables), len(checks), int(checks[0])
+        self._avoid_4_cycles = bool(avoid_4_cycles)
+        self._starts = [
+            np.append(0, side.cumsum()).astype(np.uint32) for side in (variables, checks)
+        ]
+        self._edge_variables = np.repeat(np.arange(self.n, dtype=np.uint32), variables)
+        self._socket_checks = np.repeat(np.arange(self.m, dtype=np.uint32), checks)
+
+    def draw(self, rng: np.random.Generator) -> Graph:
+        edges = len(self._edge_variables)
+        sockets = rng.permutation(edges)
+        graph = _Sockets(
+            column_start=self._starts[0],
+            row_start=self._starts[1],
+            edge_variables=self._edge_variables,
+            edge_checks=self._socket_checks[sockets],
+            edge_sockets=sockets,
+            socket_variables=np.empty(edges, np.uint32),
+            marks=np.zeros(self.m, np.bool_),
+        )
+        graph.socket_variables[sockets] = graph.edge_variables
+        draws = 256 + edges // 16
+        while not _repair(graph, rng.integers(0, edges, draws), self._avoid_4_cycles):
+            draws *= 4
+            if draws > 2**22 + 16 * edges:
+                flaws = "4-cycles" if self._avoid_4_cycles else "double edges"
+                raise ValueError(
+                    f"found no graph without {flaws} at n = {self.n}; choose a larger n"
+                )
+        drawn = Graph(
+            graph.row_start, graph.socket_variables, graph.column_start, graph.edge_checks
+        )
+        _sort_rows(drawn, drawn.row_start.copy())
+        _sort_rows(drawn.transposed(), drawn.column_start.copy())
+        return drawn
+
+
+@kernel
+def _sort_rows(graph: Graph, ends: Array) -> None:
+    """Write the rows anew from the columns. `ends` begins as a copy of `row_start`."""
+    for variable in range(len(graph.column_start) - 1):
+        for edge in range(graph.column_start[variable], graph.column_start[variable + 1]):
+            check = graph.column_checks[edge]
+            graph.row_variables[ends[check]] = variable
+            ends[check] += 1
 
 
 def _require_possible(variables: Array, checks: Array, avoid_4_cycles: bool) -> None:
@@ -70,7 +93,7 @@ def _require_possible(variables: Array, checks: Array, avoid_4_cycles: bool) -> 
 @helper
 def _flawed(graph: _Sockets, edge: int, avoid_4_cycles: bool) -> bool:
     variable, check = graph.edge_variables[edge], graph.edge_checks[edge]
-    start, stop = graph.column_start[variable], graph.column_start[variable + 1]
+    start, stop = int64(graph.column_start[variable]), int64(graph.column_start[variable + 1])
     for other in range(start, stop):
         if other != edge and graph.edge_checks[other] == check:
             return True

@@ -78,6 +78,21 @@ def tep_memory(code: IndexedMatrix) -> tuple[peeling.Peeling, classes.Classes]:
     return peeling.Peeling(*arrays[: len(first)]), classes.Classes(*arrays[len(first) :])
 
 
+def ml_memory(
+    code: IndexedMatrix,
+) -> tuple[peeling.Peeling, triangulation.Triangulation, inactivation.Solving]:
+    return (
+        peeling.Peeling(*carve(*peeling.layout(code._H.shape[0]))),
+        triangulation.Triangulation(*carve(*triangulation.layout(code._graph, code._longest_row))),
+        inactivation.Solving(*carve(*inactivation.layout(code._graph))),
+    )
+
+
+def more_room(room: int, purpose: str) -> Array:
+    """A dense block of at least this length, and likely enough for the next words too."""
+    return dense_block(max(room, min(2 * room, MAX_DENSE_BYTES // 8)), purpose)
+
+
 def _bp(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array, frames: Array) -> None:
     if len(frames):
         space = peeling.Peeling(*carve(*peeling.layout(code._H.shape[0])))
@@ -92,19 +107,13 @@ def _tep(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array, fram
 def _ml(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array, frames: Array) -> None:
     if not len(frames):
         return
-    graph = code._graph
-    memory = (
-        peeling.Peeling(*carve(*peeling.layout(code._H.shape[0]))),
-        triangulation.Triangulation(*carve(*triangulation.layout(graph, code._longest_row))),
-        inactivation.Solving(*carve(*inactivation.layout(graph))),
-    )
+    graph, memory = code._graph, ml_memory(code)
     dense = np.empty(2**15, np.uint64)
     while len(frames):
         done, room = inactivation.decode_ml(graph, words, syndromes, flags, frames, *memory, dense)
         frames = frames[done:]
         if room:
-            generous = max(room, min(2 * room, MAX_DENSE_BYTES // 8))
-            dense = dense_block(generous, f"ML decoding of word {frames[0]}")
+            dense = more_room(room, f"ML decoding of word {frames[0]}")
 
 
 RUNS = {"bp": _bp, "tep": _tep, "ml": _ml}

@@ -36,7 +36,12 @@ class Decoded:
 
 
 def decode(
-    code: MatrixLike, y: ArrayLike, method: str = "tep", syndrome: ArrayLike | None = None, *, workers: int = 1
+    code: MatrixLike,
+    y: ArrayLike,
+    method: str = "tep",
+    syndrome: ArrayLike | None = None,
+    *,
+    workers: int = 1,
 ) -> Decoded:
     """Recover the erased bits of one word of shape (n,), or of a batch of shape (frames, n).
 
@@ -61,7 +66,11 @@ def decode(
     m, n = code._H.shape
     # A plain int8 array is checked while it is read, which saves three passes over a batch.
     plain = type(y) is np.ndarray and y.dtype == np.int8 and y.flags.c_contiguous
-    word = np.asarray(y) if plain and np.shape(y)[-1:] == (n,) and np.ndim(y) < 3 else as_received(y, n)
+    word = (
+        np.asarray(y)
+        if plain and np.shape(y)[-1:] == (n,) and np.ndim(y) < 3
+        else as_received(y, n)
+    )
     words = np.atleast_2d(word)
     syndromes = np.zeros(m, np.int8) if syndrome is None else as_bits(syndrome, "the syndrome", m)
     if syndromes.ndim == 2 and len(syndromes) != len(words):

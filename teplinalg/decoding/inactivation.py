@@ -55,10 +55,13 @@ def _spread(
 
 
 @spliced
-def _solve(
+def eliminate_core(
     graph: Graph, word: Array, tallies: Array, plan: Triangulation, space: Solving, dense: Array
-) -> tuple[int, bool]:
-    """Fill in every determined bit. Returns the room that `dense` needs, and the consistency."""
+) -> tuple[int, int, int, int, int]:
+    """Triangulate a peeled word, and reduce its core in `dense` if that has the room.
+
+    Returns the room, the numbers of pivots and of inactive variables, the core's height and rank.
+    """
     lanes, spare, pivots = space
     for check in range(len(plan.degrees)):
         plan.degrees[check] = degree_of(tallies[check])
@@ -73,7 +76,7 @@ def _solve(
     width = (gap >> 6) + 1
     room = (height + TABLE_ROWS) * width
     if room > len(dense):
-        return room, False
+        return room, count, gap, height, 0
 
     core = dense[: height * width]
     for block in range(width if height else 0):
@@ -84,15 +87,40 @@ def _solve(
         for row in range(height):
             core[row * width + block] = _check_sum(graph, tallies, spare[row], lanes, one)
     rank = eliminate(core, width, gap, pivots, dense[height * width :])
+    return room, count, gap, height, rank
 
-    # Now the lane of the constants carries a solution, and that of each free column a null vector.
+
+@spliced
+def spread_solutions(
+    graph: Graph,
+    tallies: Array,
+    plan: Triangulation,
+    space: Solving,
+    core: Array,
+    sizes: tuple[int, int, int],
+    block: int,
+) -> None:
+    """Put a solution into the lane of the constants, and a null vector into each free one."""
+    count, gap, rank = sizes
+    for column in range(gap):
+        space.lanes[plan.inactive[column]] = _unit(column, block)
+    for row in range(rank):
+        space.lanes[plan.inactive[space.pivots[row]]] ^= core[row * ((gap >> 6) + 1) + block]
+    _spread(graph, tallies, plan, count, space.lanes, _unit(gap, block))
+
+
+@spliced
+def _solve(
+    graph: Graph, word: Array, tallies: Array, plan: Triangulation, space: Solving, core: Array
+) -> tuple[int, bool]:
+    """Fill in every determined bit. Returns the room that `core` needs, and the consistency."""
+    room, count, gap, height, rank = eliminate_core(graph, word, tallies, plan, space, core)
+    if room > len(core):
+        return room, False
+    lanes, width = space.lanes, (gap >> 6) + 1
     for block in range(width - 1, width - 2 if rank == gap else -1, -1):
+        spread_solutions(graph, tallies, plan, space, core, (count, gap, rank), block)
         one = _unit(gap, block)
-        for column in range(gap):
-            lanes[plan.inactive[column]] = _unit(column, block)
-        for row in range(rank):
-            lanes[plan.inactive[pivots[row]]] ^= core[row * width + block]
-        _spread(graph, tallies, plan, count, lanes, one)
         for index in range(count + gap):
             solved = plan.columns[index] if index < count else plan.inactive[index - count]
             if lanes[solved] & ~one:

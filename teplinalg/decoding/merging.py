@@ -224,7 +224,9 @@ def decode_tep(
             ends = end, enqueue(space.tallies, int64(2), space.pairs)
             if ends[1]:
                 reset(graph, word, classes)
-            ends, _, agreed = merge_all(graph, word, space, classes, int64(0), ends, False, in_order)
+            ends, _, agreed = merge_all(
+                graph, word, space, classes, int64(0), ends, False, in_order
+            )
             end = ends[0]
             complete = not any_erased(word)
         flags[0, frame] = complete

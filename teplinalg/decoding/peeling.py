@@ -122,7 +122,9 @@ def peel_word(graph: Graph, word: Array, syndrome: Array, space: Peeling) -> int
 
 
 @kernel
-def decode_bp(graph: Graph, words: Array, syndromes: Array, flags: Array, frames: Array, space: Peeling) -> int:
+def decode_bp(
+    graph: Graph, words: Array, syndromes: Array, flags: Array, frames: Array, space: Peeling
+) -> int:
     """Decode some `frames` of `words` in place. The rows of `flags` become complete and consistent.
 
     Returns how many checks of the queue are the record of the last word.

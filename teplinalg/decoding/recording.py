@@ -20,7 +20,14 @@ def record(code: IndexedMatrix, y: Array, syndrome: Array, merges: bool) -> Stat
     """The end state of BP, or with `merges` of TEP, from the compiled kernels."""
     graph, n = code._graph, len(y)
     space, classes = tep_memory(code)
-    arguments = graph, y[None].copy(), syndrome[None], np.empty((3, 1), np.bool_), np.arange(1), space
+    arguments = (
+        graph,
+        y[None].copy(),
+        syndrome[None],
+        np.empty((3, 1), np.bool_),
+        np.arange(1),
+        space,
+    )
     end = decode_tep(*arguments, classes, True) if merges else decode_bp(*arguments)
 
     # Variable n is the constant zero, so that fixing a bit is a merge with it.

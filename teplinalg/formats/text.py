@@ -40,6 +40,12 @@ def read_bytes(file: BinaryIO, request: Request) -> bytes:
 
 def as_text(data: bytes) -> str:
     """The text, with plain spaces, minus signs and line ends."""
+    text = decoded(data)
+    return text if text.isascii() else text.translate(_LOOKALIKES)
+
+
+def decoded(data: bytes) -> str:
+    """The text as it was typed, but with plain line ends."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:2].count(0) == 1:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
@@ -50,8 +56,6 @@ def as_text(data: bytes) -> str:
         text = data.removeprefix(codecs.BOM_UTF8).decode(encoding or "cp1252", errors="replace")
     if "\0" in text:
         raise FormatError("expected text, got binary data")
-    if not text.isascii():
-        text = text.translate(_LOOKALIKES)
     return re.sub(r"\r+\n|\r", "\n", text.rstrip("\x1a")) if "\r" in text else text.rstrip("\x1a")
 
 

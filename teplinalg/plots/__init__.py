@@ -6,5 +6,6 @@ Shape, line style and hatching carry the meaning, so the figures read without co
 from .evolution import trajectories
 from .graphs import forest, orders, tanner_graph
 from .matrices import operator
+from .rates import waterfall
 
-__all__ = ["forest", "operator", "orders", "tanner_graph", "trajectories"]
+__all__ = ["forest", "operator", "orders", "tanner_graph", "trajectories", "waterfall"]

@@ -112,6 +112,13 @@ def test_a_cut_off_that_is_too_low_gives_a_warning():
         tl.evolve(REGULAR, 0.429, max_cut_off=24)
 
 
+@pytest.mark.parametrize("epsilon", [0.347, 0.43])
+def test_a_very_short_code_comes_to_an_end(epsilon):
+    path = tl.evolve(REGULAR, epsilon, 30)
+    assert path.e[-1] < epsilon / 2
+    assert np.isfinite(path.l_avg).all()
+
+
 def test_nothing_or_everything_erased():
     assert tl.evolve(REGULAR, 0).outcome == tl.evolve(REGULAR, 0.3, start="bp").outcome == "decoded"
     for schedule in "uniform", "peel-first", "merge-only":

@@ -1,0 +1,22 @@
+"""Add results files of one task to OUTPUT, and show its totals.
+
+Frames that occur in several files count once. OUTPUT keeps what it had.
+"""
+
+import argparse
+
+from .report import add_outputs, check_outputs, rate_rows, report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("output", metavar="OUTPUT", help="a results file, old or new")
+    parser.add_argument("files", metavar="FILE", nargs="*", help="with none, OUTPUT is only read")
+    add_outputs(parser)
+
+
+def execute(options: argparse.Namespace) -> None:
+    from ..simulation.results import merge_results, read_results
+
+    check_outputs(options, options.output, *options.files)
+    rates = (merge_results if options.files else read_results)(options.output, *options.files)
+    report(options, rate_rows(rates), rates)

@@ -1,0 +1,95 @@
+"""Error rates as a table, a CSV file and a figure."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..formats.write import replacing
+
+_FIGURES = (".png", ".pdf", ".svg", ".eps", ".jpg")
+
+
+def add_outputs(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "--csv", metavar="FILE", help="also write the table as CSV; - prints only that"
+    )
+    group.add_argument("--plot", metavar="FILE", help=f"draw it to a {', '.join(_FIGURES)} file")
+
+
+def check_outputs(options: argparse.Namespace, *others: str | None) -> None:
+    """Refuse before the work what would fail, or would destroy another file, after it."""
+    from ..simulation.results import holds_results
+
+    if options.plot and Path(options.plot).suffix.lower() not in _FIGURES:
+        raise ValueError(f"--plot must end in {', '.join(_FIGURES)}, got {options.plot!r}")
+    taken = {os.path.realpath(path) for path in others if path}
+    for flag, path in ("--csv", options.csv), ("--plot", options.plot):
+        if path in (None, "-"):
+            continue
+        if os.path.realpath(path) in taken or holds_results(path):
+            raise ValueError(f"{flag} would overwrite {path}; choose another file")
+        taken.add(os.path.realpath(path))
+        if os.path.isdir(path) or not Path(path).parent.is_dir():
+            raise ValueError(f"{flag} must name a file in a folder that exists, got {path!r}")
+
+
+def rate_rows(rates: Sequence[Any]) -> list[dict[str, Any]]:
+    return [
+        {
+            "label": rate.label,
+            "epsilon": rate.parameter,
+            "method": rate.method,
+            "frames": rate.frames,
+            "errors": rate.errors,
+            "wer": rate.word_error_rate,
+            **dict(zip(("wer_low", "wer_high"), rate.interval, strict=True)),
+            "ber": rate.bit_error_rate,
+            **dict(zip(("ber_low", "ber_high"), rate.bit_interval, strict=True)),
+        }
+        for rate in rates
+    ]
+
+
+def report(
+    options: argparse.Namespace, rows: list[dict[str, Any]], drawn: Any, points: Any = None
+) -> None:
+    from ..simulation.rows import csv_bytes
+
+    if not rows:
+        raise ValueError("there are no results yet")
+    data = csv_bytes([rows[0], *(row.values() for row in rows)])
+    if options.csv == "-":
+        sys.stdout.write(data.decode())
+    else:
+        print_table(rows, hidden=("label", "ber_low", "ber_high"))
+        if options.csv:
+            with replacing(options.csv) as file:
+                file.write(data)
+    if options.plot:
+        from matplotlib.figure import Figure
+
+        from ..plots import waterfall
+
+        figure = Figure((6, 4.2), layout="constrained")
+        waterfall(drawn, points, ax=figure.add_subplot())
+        with replacing(options.plot) as file:
+            figure.savefig(file, format=Path(options.plot).suffix[1:].lower(), dpi=150)
+
+
+def print_table(rows: list[dict[str, Any]], hidden: Sequence[str] = ()) -> None:
+    """The first column that is shown holds the parameter, and other floats are rates."""
+    names = [name for name in rows[0] if name not in hidden]
+
+    def text(name: str, value: Any) -> str:
+        if isinstance(value, float):
+            return f"{value:g}" if name == names[0] else f"{value:.3e}"
+        return str(value)
+
+    lines = [names, *([text(name, row[name]) for name in names] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.rjust, line, widths)))

@@ -1,0 +1,126 @@
+"""Measure word and bit error rates, with 95% intervals."""
+
+import argparse
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import numpy as np
+
+from .._arguments import as_choice, as_integer, as_probabilities
+from ..decoding.decode import METHODS
+from .grid import near_waterfall, parse_points
+from .options import add_source, count, read_source
+from .report import add_outputs, check_outputs, rate_rows, report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_source(parser)
+    add = parser.add_argument
+    add("--n", type=count, help="the length, for an ensemble")
+    text = "numbers or FIRST:LAST:STEP (default: around the waterfall)"
+    add("--epsilon", nargs="+", action="extend", metavar="P", help=text)
+    add("--method", nargs="+", action="extend", help="bp, tep or ml, or several (default: tep)")
+    add(
+        "--frames",
+        type=count,
+        help="the most for a point (default: 10000, or no limit with --errors)",
+    )
+    add("--errors", type=count, help="end a point once every method has this many")
+    add("--trials", type=count, help="in place of frames, get the whole curve from one-pass trials")
+    add("--min-residual", type=count, default=1, metavar="BITS", help="the fewest that lose a word")
+    add("--frames-per-code", type=count, metavar="N", help="for an ensemble (default: 128)")
+    add("--seed", type=int, help="default: a new one, or that of --results")
+    add = parser.add_argument_group("long runs").add_argument
+    add("--results", metavar="FILE", help="store the counts here as they come, and resume from it")
+    add("--label", default="", help="text for the files and the figure")
+    add("--workers", type=int, default=1, metavar="N", help="threads, or -1 for all cores")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal")
+    add_outputs(parser)
+
+
+def execute(options: argparse.Namespace) -> None:
+    from ..simulation.simulate import simulate
+    from ..simulation.source import Source
+
+    check_outputs(options, options.file, options.results)
+    source = Source(read_source(options), options.n)
+    methods = " ".join(options.method or ["tep"]).replace(",", " ").lower().split()
+    methods = [as_choice(method, "--method", METHODS) for method in dict.fromkeys(methods or [""])]
+    if options.epsilon:
+        points = parse_points(options.epsilon)
+    else:  # always the same, so that the run can resume
+        rng = np.random.default_rng(1)
+        points = near_waterfall(source.draw(rng), min(methods, key=METHODS.index), 40, rng).tolist()
+    with _cluster(options.scheduler) as executor:
+        shared = {
+            "n": options.n,
+            "min_residual": options.min_residual,
+            "rng": None if options.seed is None else as_integer(options.seed, "--seed"),
+            "workers": options.workers,
+            "executor": executor,
+            "progress": sys.stderr.isatty() if options.progress is None else options.progress,
+        }
+        if options.trials is not None:
+            _one_pass(options, source.given, points, methods, shared)
+            return
+        rates = simulate(
+            source.given,
+            points,
+            methods,
+            10_000 if options.frames is None and options.errors is None else options.frames,
+            errors=options.errors,
+            frames_per_code=options.frames_per_code,
+            path=options.results,
+            label=options.label,
+            **shared,
+        )
+    report(options, rate_rows(rates), rates)
+
+
+def _one_pass(
+    options: argparse.Namespace,
+    code: Any,
+    points: list[float],
+    methods: list[str],
+    shared: dict[str, Any],
+) -> None:
+    from ..simulation.rows import as_label
+    from ..simulation.waterfall import waterfall
+
+    for name in "frames", "errors", "frames_per_code", "results":
+        if getattr(options, name) is not None:
+            raise ValueError(f"--trials does not go with --{name.replace('_', '-')}")
+    as_probabilities(points, "--epsilon")
+    label = as_label(options.label, "--label")
+    if shared["rng"] is None:  # all methods get the same trials
+        shared["rng"] = np.random.SeedSequence()
+    curves = [waterfall(code, method=method, trials=options.trials, **shared) for method in methods]
+    rows = [
+        {
+            "label": label,
+            "epsilon": point,
+            "method": curve.method,
+            "trials": curve.trials,
+            "wer": float(curve.word_error_rate(point)),
+            **dict(zip(("wer_low", "wer_high"), map(float, curve.interval(point)), strict=True)),
+        }
+        for point in points
+        for curve in curves
+    ]
+    dense = np.linspace(min(points), max(points), 200) if len(set(points)) > 1 else None
+    report(options, rows, {label: curves}, dense)
+
+
+def _cluster(address: str | None) -> AbstractContextManager[Any]:
+    if address is None:
+        return nullcontext()
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: pip install 'teplinalg[dask]'") from None
+    try:
+        return Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"no Dask scheduler answers at {address}: {error}") from None

@@ -1,0 +1,156 @@
+"""Decoders that go on as bits are revealed, to find the most erasures that each survives.
+
+A trial is an order of the variables. With k erasures, its first k are erased. A decoder survives if
+it leaves fewer than `floor` bits erased. Which bits it recovers does not depend on the codeword, so
+these kernels take the zero word.
+"""
+
+import numpy as np
+
+from .._jit import helper, int64, kernel
+from ..algebra.matrix import Graph
+from ..algebra.tally import degree_of, share_of
+from ..algebra.triangulation import Triangulation
+from ..algebra.words import ERASED, Array
+from .classes import Classes, reset
+from .inactivation import Solving, eliminate_core, spread_solutions
+from .merging import merge_all
+from .peeling import Peeling, enqueue, peel, peel_word
+
+
+@helper
+def _erase(order: Array, count: int, word: Array) -> None:
+    for variable in range(len(word)):
+        word[variable] = 0
+    for position in range(count):
+        word[order[position]] = ERASED
+
+
+@helper
+def _count_erased(word: Array) -> int:
+    count = 0
+    for variable in range(len(word)):
+        count += word[variable] < 0
+    return count
+
+
+@kernel
+def survive_peeling(
+    graph: Graph,
+    orders: Array,
+    floor: int,
+    survived: Array,
+    word: Array,
+    zeros: Array,
+    space: Peeling,
+    classes: Classes,
+    merging: bool,
+) -> None:
+    """Fill `survived` for BP, or with `merging` for TEP. `zeros` is the syndrome."""
+    for trial, order in enumerate(orders):
+        count = min(len(word), len(zeros) + floor)  # m checks determine m bits at most
+        _erase(order, count, word)
+        end = peel_word(graph, word, zeros, space)
+        pairs_end, head, left = (
+            enqueue(space.tallies, int64(2), space.pairs),
+            0,
+            _count_erased(word),
+        )
+        reset(graph, word, classes)
+        while True:
+            if merging and head < pairs_end:
+                ends, recovered, _ = merge_all(
+                    graph, word, space, classes, head, (end, pairs_end), head > 0, False
+                )
+                end, pairs_end = ends
+                head, left = pairs_end, left - recovered
+            if left < floor:
+                break
+            count -= 1
+            variable = order[count]
+            if word[variable] == ERASED:
+                word[variable], start = 0, end
+                for edge in range(graph.column_start[variable], graph.column_start[variable + 1]):
+                    check = classes.column_checks[edge]
+                    space.tallies[check] -= share_of(variable)
+                    space.queue[end] = space.pairs[pairs_end] = check
+                    end += degree_of(space.tallies[check]) == 1
+                    pairs_end += degree_of(space.tallies[check]) == 2
+                end, pairs_end, recovered = peel(
+                    graph.column_start, classes.column_checks, word, space, start, end, pairs_end
+                )
+                left -= 1 + recovered
+        survived[trial] = count
+
+
+@helper
+def _reveal(rows: Array, width: int, position: int) -> None:
+    """Keep the null vectors that are zero at a position. Row p has their bits at position p."""
+    own = rows[position * width : (position + 1) * width]
+    for first in range(width):
+        if own[first]:
+            pivot = own[first] & (~own[first] + np.uint64(1))
+            for start in range(0, position * width, width):
+                row = rows[start : start + width]
+                mask = ~np.uint64(0) * np.uint64(row[first] & pivot != 0)
+                for block in range(first, width):
+                    row[np.uint64(block)] ^= own[np.uint64(block)] & mask
+            return
+
+
+@helper
+def _still_open(
+    rows: Array, width: int, count: int, alone: Array, order: Array, floor: int
+) -> bool:
+    """Whether `floor` of the first `count` positions lie in a null vector, or in no check."""
+    for position in range(count - 1, -1, -1):
+        some = np.uint64(alone[order[position]])
+        for block in range(width):
+            some |= rows[position * width + block]
+        floor -= some != 0
+        if floor == 0:
+            return True
+    return False
+
+
+@kernel
+def survive_ml(
+    graph: Graph,
+    orders: Array,
+    floor: int,
+    survived: Array,
+    word: Array,
+    zeros: Array,
+    peeling: Peeling,
+    plan: Triangulation,
+    space: Solving,
+    dense: Array,
+) -> tuple[int, int]:
+    """Fill `survived` for ML: one elimination, then each bit cuts down the null space.
+
+    Stops at a trial for which `dense` is too short. Returns its position and the length it needs.
+    """
+    tallies = peeling.tallies
+    for trial, order in enumerate(orders):
+        surplus = min(floor, 16)  # a small null space is cheap, and nearly always spreads widely
+        while True:
+            count = start = min(len(word), len(zeros) + surplus)
+            _erase(order, count, word)
+            peel_word(graph, word, zeros, peeling)
+            room, pivots, gap, _, rank = eliminate_core(graph, word, tallies, plan, space, dense)
+            width = (gap >> 6) + 1
+            if room + count * width > len(dense):
+                return trial, room + count * width
+            rows = dense[room:]
+            for block in range(width):
+                spread_solutions(graph, tallies, plan, space, dense, (pivots, gap, rank), block)
+                for position in range(count):
+                    rows[position * width + block] = space.lanes[order[position]]
+            while _still_open(rows, width, count, plan.unknown, order, floor):
+                count -= 1
+                _reveal(rows, width, count)
+            if count < start or count == len(word):
+                break
+            surplus *= 4
+        survived[trial] = count
+    return len(orders), 0

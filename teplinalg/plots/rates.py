@@ -1,0 +1,89 @@
+"""Error-rate curves."""
+
+from collections.abc import Iterator, Mapping
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ..simulation.rates import ErrorRate
+from ..simulation.waterfall import Waterfall
+from ._style import axes, plain
+
+_COLOURS = ("#2166ac", "#b2182b", "0.1", "#1b7837", "#8c510a", "#762a83", "#01665e")
+_LINES, _MARKERS = ("--", "-", "-.", ":"), "osD^P"
+
+
+def waterfall(results: Any, epsilons: ArrayLike | None = None, ax: Axes | None = None) -> Axes:
+    """Word error rates with their confidence bands.
+
+    `results` is what `simulate` or `waterfall` gave, a list of such, or a dict that labels them.
+    One-pass curves are drawn at `epsilons`, by default around their fall. A point without errors
+    is a hollow triangle at its upper bound.
+    """
+    series: dict[tuple[str, str, int, str], list[Any]] = {}
+    for label, result in _flattened(results, ""):
+        if isinstance(result, ErrorRate):
+            key = label or result.label, result.method, result.setting.n, result.setting.digest
+        else:
+            key = label, result.method, result.n, f"{id(result)}"
+        series.setdefault(key, []).append(result)
+    if not series:
+        raise ValueError("expected results to draw, got none")
+    ax, lengths = axes(ax, 5.5, 3.8), {key[2] for key in series}
+    handles, texts, lowest = [], [], 1.0
+    styles = zip(cycle(_COLOURS), cycle(_LINES), cycle(_MARKERS))
+    for ((label, method, n, _), items), (colour, line, marker) in zip(
+        series.items(), styles, strict=False
+    ):
+        if isinstance(items[0], Waterfall):
+            x = _around(items[0]) if epsilons is None else np.sort(np.ravel(epsilons))
+            y, (low, high), marker = items[0].word_error_rate(x), items[0].interval(x), ""
+            bottom = max(y.min(), 0.01 / items[0].trials)
+        else:
+            x, y, low, high = np.array(
+                sorted((r.parameter, r.word_error_rate, *r.interval) for r in items)
+            ).T
+            bottom = np.where(y > 0, low, high).min()
+            ax.plot(x[y == 0], high[y == 0], "v", color=colour, mfc="none", ms=6)
+            ax.vlines(x[y > 0], low[y > 0], high[y > 0], color=colour, lw=0.8)
+        x, y, low, high = (values[y > 0] for values in (x, y, low, high))
+        ax.fill_between(x, np.maximum(low, 1e-300), high, color=colour, alpha=0.2, lw=0)
+        handles += ax.plot(x, y, line, marker=marker, ms=4, color=colour, lw=1.4)
+        name = method.upper() if method in ("bp", "tep", "ml") else method
+        parts = label, name, f"n = {n}" if len(lengths) > 1 else ""
+        texts.append(plain(", ".join(filter(None, parts))))
+        lowest = min(lowest, bottom)
+    ax.set(
+        yscale="log",
+        ylim=(max(lowest, 1e-300) / 2, 1.3),
+        xlabel="erasure probability",
+        ylabel="word error rate",
+    )
+    ax.grid(color="0.9", lw=0.6)
+    for text, label in zip(
+        ax.legend(handles, ["-"] * len(texts), frameon=False).texts, texts, strict=True
+    ):
+        text.set_text(label)  # matplotlib may hide a label that begins with an underscore
+    return ax
+
+
+def _flattened(results: Any, label: str) -> Iterator[tuple[str, ErrorRate | Waterfall]]:
+    if isinstance(results, ErrorRate | Waterfall):
+        yield label, results
+    elif isinstance(results, Mapping):
+        for key, value in results.items():
+            yield from _flattened(value, str(key))
+    elif isinstance(results, list | tuple):
+        for value in results:
+            yield from _flattened(value, label)
+    else:
+        raise TypeError(f"expected results of simulate or waterfall, got {type(results).__name__}")
+
+
+def _around(curve: Waterfall) -> Any:
+    centre = (curve.samples.mean() + 0.5) / (curve.n + 1)
+    spread = np.sqrt(curve.samples.var() + curve.n * centre * (1 - centre)) / curve.n
+    return np.linspace(max(centre - 4.2 * spread, 0), min(centre + 2.5 * spread, 1), 200)

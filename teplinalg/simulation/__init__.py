@@ -1,0 +1,1 @@
+"""Error rates by experiment: Monte Carlo, one-pass waterfalls, stored results."""

@@ -1,0 +1,152 @@
+"""`ErrorRate`: what a Monte Carlo run counted, and what follows from it."""
+
+import operator
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
+
+from ..algebra.words import Array
+from .intervals import Groups, as_confidence, clopper_pearson, grouped
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Sums over independent groups of frames: one frame of a fixed code, or all of a drawn one.
+
+    The last five sum the products of a group's frames (f), errors (e) and bit errors (b).
+    """
+
+    groups: int = 0
+    frames: int = 0
+    errors: int = 0
+    bit_errors: int = 0
+    ff: int = 0
+    ef: int = 0
+    ee: int = 0
+    bf: int = 0
+    bb: int = 0
+
+    @classmethod
+    def of_frames(cls, frames: int, wrong: Array) -> "Counts":
+        """Each frame as a group. `wrong` has the bit errors of each lost word."""
+        e, b = len(wrong), int(wrong.sum())
+        return cls(frames, frames, e, b, frames, e, e, b, int(wrong @ wrong))
+
+    def as_one_group(self) -> "Counts":
+        f, e, b = self.frames, self.errors, self.bit_errors
+        return Counts(1, f, e, b, f * f, e * f, e * e, b * f, b * b)
+
+    def __add__(self, other: "Counts") -> "Counts":
+        return Counts(*map(operator.add, vars(self).values(), vars(other).values()))
+
+    def is_possible(self) -> bool:
+        """Whether sums over groups could give these, as far as simple inequalities tell."""
+        groups, f, e, b, ff, ef, ee, bf, bb = astuple(self)
+        ordered = 0 <= e <= min(f, b, ee) and 0 < groups <= f <= ff and ee <= ef <= ff
+        return ordered and ef**2 <= ee * ff and bf**2 <= bb * ff and b <= min(bf, bb)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all points of a run share. `digest` is the hash of the task."""
+
+    source: str
+    n: int
+    channel: str
+    min_residual: int
+    frames_per_code: int
+    """0 for a fixed code."""
+    digest: str
+
+
+@dataclass(frozen=True, repr=False)
+class ErrorRate:
+    """The errors of one method at one point. Results of different seeds add with `+`."""
+
+    method: str
+    parameter: float
+    """That of the channel."""
+    counts: Counts
+    setting: Setting
+    seeds: frozenset[int]
+    label: str = ""
+    confidence: float = 0.95
+
+    @property
+    def epsilon(self) -> float:
+        """Another name for `parameter`."""
+        return self.parameter
+
+    @property
+    def frames(self) -> int:
+        return self.counts.frames
+
+    @property
+    def errors(self) -> int:
+        """The lost words."""
+        return self.counts.errors
+
+    @property
+    def bit_errors(self) -> int:
+        """The wrong or erased bits of the lost words."""
+        return self.counts.bit_errors
+
+    @property
+    def word_error_rate(self) -> float:
+        return self.errors / self.frames
+
+    @property
+    def bit_error_rate(self) -> float:
+        return self.bit_errors / (self.frames * self.setting.n)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The confidence interval of the word error rate."""
+        if self.counts.groups == self.frames:
+            return clopper_pearson(self.errors, self.frames, self.confidence)
+        return self._interval(self.errors, self.counts.ef, self.counts.ee, 1, 1)
+
+    @property
+    def bit_interval(self) -> tuple[float, float]:
+        """That of the bit error rate. It allows for a lost word in which no erasure is filled."""
+        n, counts = self.setting.n, self.counts
+        worst = max(n * (self.parameter if self.setting.channel == "bec" else 0.5), 1)
+        return self._interval(self.bit_errors, counts.bf, counts.bb, n, worst)
+
+    def at_confidence(self, confidence: float) -> "ErrorRate":
+        """The same counts, with intervals at another level than 0.95."""
+        return replace(self, confidence=as_confidence(confidence))
+
+    def _interval(self, x: int, xf: int, xx: int, unit: int, worst: float) -> tuple[float, float]:
+        groups, f, ff = self.counts.groups, self.frames, self.counts.ff
+        scatter = (xx * f * f - 2 * x * xf * f + x * x * ff) / (f * f)
+        # A rare code with a smallest stopping set loses this share of all its frames.
+        share = (
+            self.parameter ** max(2, self.setting.min_residual)
+            if self.setting.channel == "bec"
+            else 0.1
+        )
+        unseen = worst * max(1, share * f / groups)
+        sums = Groups(groups, float(f * unit), float(ff * unit**2), np.float64(x), scatter)
+        low, high = grouped(sums, unit, unseen, self.confidence, most=f * unit)
+        return float(low), float(high)
+
+    def __add__(self, other: "ErrorRate") -> "ErrorRate":
+        if not isinstance(other, ErrorRate):
+            return NotImplemented
+        if any(
+            getattr(self, key) != getattr(other, key) for key in ("method", "parameter", "setting")
+        ):
+            raise ValueError(
+                f"only results of one task, method and point add, got {self} and {other}"
+            )
+        if self.seeds & other.seeds:
+            raise ValueError("these results share a seed, so the sum would count frames twice")
+        return replace(self, counts=self.counts + other.counts, seeds=self.seeds | other.seeds)
+
+    def __repr__(self) -> str:
+        low, high = self.interval
+        return (
+            f"ErrorRate({self.method} at {self.parameter:g}: {self.errors} of {self.frames} lost, "
+            f"{self.word_error_rate:.3g} in [{low:.3g}, {high:.3g}])"
+        )

@@ -1,0 +1,173 @@
+"""`simulate`: Monte Carlo error rates, with its stopping rule and its resumption."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Seed, as_choice, as_integer, as_probabilities
+from ..decoding.decode import METHODS
+from .frames import Chunk, Decoder, Experiment
+from .pool import Pool, open_pool, progress_bar
+from .rates import Counts, ErrorRate, Setting
+from .results import Journal
+from .rows import as_label
+from .source import Source, as_seed
+
+FRAMES_PER_CODE = 128
+MAX_FRAMES = 10**18
+
+
+def simulate(
+    code: Any,
+    epsilons: ArrayLike,
+    method: Any = "tep",
+    frames: int | None = 10_000,
+    rng: Seed = None,
+    *,
+    errors: int | None = None,
+    n: int | None = None,
+    frames_per_code: int | None = None,
+    min_residual: int = 1,
+    workers: int = 1,
+    executor: Any = None,
+    path: str | os.PathLike[str] | None = None,
+    label: str = "",
+    progress: bool = False,
+) -> list[ErrorRate]:
+    """Error rates of a code, or of an ensemble at length `n`, point by point and method by method.
+
+    `method` is "bp", "tep", "ml", a function of a `Code` and one received word, a list of these, or
+    a dict that names them. All get the same erasures. A word is lost if `min_residual` bits or more
+    are wrong or erased. A point ends after `frames`, or sooner once every method has `errors`.
+
+    One seed gives one result, whatever the `workers` (threads) or the `executor`. With a `path`,
+    counts are stored as they come, and a later call goes on from them.
+
+    >>> from teplinalg import hamming_code
+    >>> bp, tep = simulate(hamming_code(3), 0.3, ["bp", "tep"], frames=10_000, rng=1)
+    >>> bp.frames, bp.errors > tep.errors
+    (10000, True)
+    """
+    source, points = Source(code, n), _as_points(epsilons)
+    names, decoders = _as_methods(method)
+    if frames is None and errors is None:
+        raise ValueError("a run needs frames= or errors= to end")
+    most = MAX_FRAMES if frames is None else as_integer(frames, "frames", 1, MAX_FRAMES)
+    enough = MAX_FRAMES if errors is None else as_integer(errors, "errors", 1)
+    if frames is None and 0 in points:
+        raise ValueError("no word is ever lost at 0, so that point needs frames= to end")
+    setting, label = _setting(source, min_residual, frames_per_code), as_label(label, "label")
+    seed, results = as_seed(rng), {}
+    total = None if errors else most * len(set(points))
+    with (
+        open_pool(workers, executor) as pool,
+        closing(Journal(path, setting)) as journal,
+        progress_bar(total, "frames", progress) as bar,
+    ):
+        if rng is None and journal.stored:
+            (seed,) = journal.stored[-1].seeds
+        experiment = Experiment(source, setting, decoders, seed)
+        for point in dict.fromkeys(points):
+            own = {
+                name: ErrorRate(name, point, Counts(), setting, frozenset([seed]), label)
+                for name in names
+            }
+            others = {name: replace(rate, seeds=frozenset()) for name, rate in own.items()}
+            for rate in journal.stored:
+                if rate.parameter == point and rate.method in own:
+                    if seed in rate.seeds:
+                        own[rate.method] = replace(rate, label=label or rate.label)
+                    elif rng is None:
+                        others[rate.method] += rate
+            bar.set_description(f"{point:g}")
+            _run_point(experiment, pool, journal, bar, own, others, (most, enough))
+            results[point] = [own[name] + others[name] for name in names]
+    return [rate for point in points for rate in results[point]]
+
+
+def _run_point(
+    experiment: Experiment,
+    pool: Pool,
+    journal: Journal,
+    bar: Any,
+    own: dict[str, ErrorRate],
+    others: dict[str, ErrorRate],
+    limits: tuple[int, int],
+) -> None:
+    """Add frames to `own` until, with those of `others`, they reach one of the limits."""
+
+    def fewest(quantity: str) -> int:
+        return min(getattr(own[name], quantity) + getattr(others[name], quantity) for name in own)
+
+    def finished() -> bool:
+        # After a torn line one method can be behind, and it first catches up.
+        return fewest("errors") >= limits[1] and min(rate.frames for rate in own.values()) >= ahead
+
+    starts = {name: rate.frames for name, rate in own.items()}
+    ahead, point = max(starts.values()), next(iter(own.values())).parameter
+    end = limits[0] - min(rate.frames for rate in others.values())
+    bar.update(min(fewest("frames"), limits[0]))
+    if finished():
+        return
+    chunks = _chunks(point, starts, end, experiment.chunk_size)
+    with closing(pool.map(experiment, chunks)) as outcomes:
+        for outcome in outcomes:
+            for name, counts in outcome.items():
+                own[name] = replace(own[name], counts=own[name].counts + counts)
+            journal.note([own[name] for name in outcome])
+            bar.set_postfix_str(f"{fewest('errors')} errors", refresh=False)
+            bar.update(counts.frames)
+            if finished():
+                break
+    journal.flush()
+
+
+def _chunks(point: float, starts: dict[str, int], end: int, size: int) -> Iterator[Chunk]:
+    start = min(starts.values())
+    while start < end:
+        stop = min(end, (start // size + 1) * size, *(s for s in starts.values() if s > start))
+        yield Chunk(point, start, stop, tuple(name for name, s in starts.items() if s <= start))
+        start = stop
+
+
+def _setting(source: Source, min_residual: int, frames_per_code: int | None) -> Setting:
+    floor = as_integer(min_residual, "min_residual", 1, source.n)
+    if frames_per_code is None:
+        each = 0 if source.is_fixed else FRAMES_PER_CODE
+    elif source.is_fixed:
+        raise ValueError("frames_per_code= is for ensembles, got one fixed code")
+    else:
+        each = as_integer(frames_per_code, "frames_per_code", 1, 10**9)
+    digest = source.digest("bec", floor, each)
+    return Setting(source.description(), source.n, "bec", floor, each, digest)
+
+
+def _as_points(values: ArrayLike) -> list[float]:
+    """To twelve digits, so that 0.1 + 0.2 is 0.3, and a spreadsheet keeps all of them."""
+    points = as_probabilities(values, "epsilons")
+    if points.ndim > 1:
+        raise ValueError(f"epsilons must be a number or a list of them, got shape {points.shape}")
+    return [float(f"{point:.12g}") + 0.0 for point in np.atleast_1d(points)]
+
+
+def _as_methods(method: Any) -> tuple[list[str], dict[str, Decoder]]:
+    """The names in order, and the functions behind those that are not built in."""
+    if isinstance(method, Mapping):
+        pairs = list(method.items())
+    else:
+        listed = method if isinstance(method, list | tuple) else [method]
+        pairs = [(getattr(m, "__name__", "own") if callable(m) else m, m) for m in listed]
+    for name, decoder in pairs:
+        if not callable(decoder) and as_choice(decoder, "method", METHODS) != name:
+            raise ValueError(f"the built-in {decoder!r} keeps its name, got {name!r}")
+        if callable(decoder) and as_label(name, "a method's name") in ("", *METHODS):
+            raise ValueError(f"a decoder of your own needs another name than {name!r}; pass a dict")
+    names = [name for name, _ in pairs]
+    if not names or len(set(names)) < len(names):
+        raise ValueError(f"expected methods with different names, got {names}; a dict names them")
+    return names, {name: decoder for name, decoder in pairs if callable(decoder)}

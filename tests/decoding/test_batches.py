@@ -1,0 +1,79 @@
+"""The bit-sliced path against the one-word path."""
+
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import teplinalg as tl
+from teplinalg import strategies
+
+METHODS = pytest.mark.parametrize("method", ["bp", "tep", "ml"])
+
+
+def assert_as_one_by_one(code, y, method, syndrome=None, **options):
+    batch = tl.decode(code, y, method, syndrome, **options)
+    each = np.broadcast_to(0 if syndrome is None else syndrome, (len(y), code.m))
+    singles = [tl.decode(code, word, method, s) for word, s in zip(y, each, strict=True)]
+    for field in "word", "success", "consistent":
+        assert np.array_equal(getattr(batch, field), [getattr(one, field) for one in singles])
+
+
+@METHODS
+@pytest.mark.parametrize(
+    ("frames", "n", "workers"),
+    [
+        (47, 64, 1),
+        (48, 63, 1),
+        (65, 130, 2),
+        (511, 128, 1),
+        (512, 20, 3),
+        (513, 200, 1),
+        (1700, 66, -1),
+    ],
+)
+@pytest.mark.parametrize("syndromes", ["zero", "one", "each"])
+def test_any_batch_is_bit_identical(method, frames, n, workers, syndromes):
+    rng = np.random.default_rng(frames)
+    code = tl.Ensemble.regular(3, 6).sample(n, rng)
+    shift = rng.integers(0, 2, {"zero": n, "one": n, "each": (frames, n)}[syndromes])
+    shift *= syndromes != "zero"
+    x = code.random_codewords(frames, rng) ^ shift ^ (rng.random((frames, n)) < 0.2 / n)
+    y = np.where(rng.random((frames, n)) < rng.random((frames, 1)) ** 0.5 * 0.6, -1, x)
+    assert_as_one_by_one(code, y.astype(np.int8), method, (code.H @ shift.T % 2).T, workers=workers)
+
+
+@METHODS
+@given(H=strategies.parity_matrices())
+def test_so_it_is_on_any_matrix_and_any_symbols(method, H):
+    code = tl.Code(H)
+    assert_as_one_by_one(code, np.random.default_rng(1).integers(-1, 2, (50, code.n)), method)
+
+
+def test_a_chain_longer_than_the_sweeps_is_finished():
+    y = np.full((50, 3000), -1, np.int8)
+    y[:, -1] = 1
+    assert (tl.decode(tl.repetition_code(3000), y, "bp").word == 1).all()
+
+
+@pytest.mark.parametrize("position", [3, 69])
+@pytest.mark.parametrize("frames", [5, 1100])
+def test_a_bad_symbol_is_named_and_the_input_is_left_alone(position, frames):
+    y = np.full((frames, 70), -1, np.int8)
+    y[:, 0], y[-1, position] = 0, -2
+    y.flags.writeable = False
+    with pytest.raises(ValueError, match=f"got -2 at position {position} of frame {frames - 1}"):
+        tl.decode(tl.repetition_code(70), y, workers=2)
+
+
+def test_the_planes_are_handled_by_vector_instructions(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))  # a cached kernel cannot be inspected
+    source = (
+        "import teplinalg as tl; tl.decode([[1, 1]], [[0, 0]] * 64, 'bp');"
+        "print(*tl.decoding.sliced.peel_blocks.inspect_asm().values())"
+    )
+    assembly = subprocess.check_output([sys.executable, "-c", source], text=True)
+    assert re.search(r"(xor|ternlog)\w*\s.*\(.*%[xyz]mm|eor\S*\s+v\d", assembly)
