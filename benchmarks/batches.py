@@ -1,6 +1,7 @@
 """Batches, workers and whole curves. Run: python benchmarks/batches.py"""
 
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -36,13 +37,23 @@ def against_c(n: int, epsilon: float, limit: float) -> None:
 
 def workers() -> None:
     code, _, received = words(1024, 0.42, 2**25)
+    peel = partial(c_peeler(code), received)
+    with ThreadPoolExecutor(2) as pool:
+        one, two = medians(
+            peel, lambda: list(pool.map(peel.func, np.split(received, 16))), rounds=9
+        )
+    report("Two threads over one, peel.c", one / two, "x", None, "what the machine allows")
     for name, task in (
         ("`decode`, ε = 0.42", partial(tl.decode, code, received)),
         ("`decode`, ε = 0.38", partial(tl.decode, code, words(1024, 0.38, 2**27)[2])),
         ("`simulate`, ε = 0.40", partial(tl.simulate, code, 0.4, frames=200_000, rng=1)),
-        ("`waterfall`", partial(tl.waterfall, code, trials=5000, rng=1)),
+        ("`waterfall`", partial(tl.waterfall, code, trials=10_000, rng=1)),
         ("`simulate`, ensemble", partial(tl.simulate, REGULAR, 0.4, frames=65_536, rng=1, n=1024)),
-        ("`waterfall`, ensemble", partial(tl.waterfall, REGULAR, 1024, trials=2048, rng=1)),
+        (
+            "... with 512 frames a code",
+            partial(tl.simulate, REGULAR, 0.4, frames=131_072, rng=1, n=1024, frames_per_code=512),
+        ),
+        ("`waterfall`, ensemble", partial(tl.waterfall, REGULAR, 1024, trials=4096, rng=1)),
     ):
         one, two = medians(task, partial(task, workers=2), rounds=9)
         report(

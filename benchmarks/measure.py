@@ -69,5 +69,5 @@ def report(
 ) -> None:
     """One row. The target is the most that is allowed, or with `floor` the least."""
     missed = limit is not None and (value < limit if floor else value > limit)
-    target = "" if limit is None else f"{limit:g}{unit}" + ", MISSED" * missed
+    target = "" if limit is None else f"{limit:g}{unit}" + (", MISSED" if missed else "")
     print(f"| {measure} | {float(f'{value:.3g}'):g}{unit} | {target} | {detail} |", flush=True)

@@ -22,7 +22,7 @@ Peer = Callable[[np.ndarray], np.ndarray | bool]
 def ldpc_bp(code: tl.Code) -> Peer:
     from ldpc import BpDecoder
 
-    H = sparse.csr_matrix(code.H)  # min-sum is exact on erasures, and its faster rule
+    H = sparse.csr_matrix(code.H.copy())  # min-sum is exact on erasures, and its faster rule
     decoder = BpDecoder(
         H, error_rate=0.1, max_iter=200, bp_method="minimum_sum", input_vector_type="syndrome"
     )
@@ -31,7 +31,12 @@ def ldpc_bp(code: tl.Code) -> Peer:
         known = (y == 1).astype(np.uint8)
         decoder.update_channel_probs(np.where(y < 0, 0.5, 1e-12))
         word = known ^ decoder.decode(H @ known % 2)
-        return np.where(decoder.log_prob_ratios == 0, -1, word.astype(np.int8))
+        # It stops as soon as all checks hold, which can be before every bit has had a message.
+        return (
+            word
+            if decoder.converge
+            else np.where(decoder.log_prob_ratios == 0, -1, word.astype(np.int8))
+        )
 
     return decode
 
@@ -84,6 +89,8 @@ def compare(name: str, target: float | None, *arguments: object) -> None:
         except multiprocessing.TimeoutError:
             print(f"| {name} | no result in {LIMIT} s | | |")
             return
+        pool.close()
+        pool.join()
     detail = (
         f"{theirs * 1e3:.3g} ms against {ours * 1e3:.3g} ms; {differ} of {count} answers differ"
     )
@@ -104,9 +111,15 @@ if __name__ == "__main__":
         0.42,
         100,
     )
-    for kind in "dense", "sparse":
+    for kind, count in ("dense", 200), ("sparse", 3):
         compare(
-            f"ldpc `mod2.rank`, {kind}", 20, partial(ldpc_rank, method=kind), "ml", 2048, 0.47, 40
+            f"ldpc `mod2.rank`, {kind}",
+            20,
+            partial(ldpc_rank, method=kind),
+            "ml",
+            2048,
+            0.47,
+            count,
         )
     elimination = partial(komm_decoder, name="GaussianEliminationDecoder")
     compare("komm `GaussianEliminationDecoder`", None, elimination, "ml", 2048, 0.47, 20)

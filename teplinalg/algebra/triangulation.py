@@ -34,14 +34,14 @@ class Triangulation(NamedTuple):
 def layout(graph: Graph, longest_row: int) -> list[tuple[int, type]]:
     """The lengths and types of a `Triangulation`, for `carve`."""
     m, n = len(graph.row_start) - 1, len(graph.column_start) - 1
-    lengths = [min(m, n)] * 2 + [n, m + len(graph.row_variables)] + [longest_row + 2] * 2
+    lengths = [min(m, n)] * 2 + [n + 1, m + len(graph.row_variables)] + [longest_row + 2] * 2
     return [(m, np.int32), (n, np.int8), *((length, np.int32) for length in lengths)]
 
 
 @inline
 def _push(space: Triangulation, row: int) -> None:
-    degree = space.degrees[row]
-    space.stacks[space.tops[degree]] = row
+    degree = np.uint32(space.degrees[row])
+    space.stacks[np.uint32(space.tops[degree])] = row
     space.tops[degree] += 1
 
 
@@ -52,16 +52,16 @@ def triangulate(graph: Graph, space: Triangulation) -> tuple[int, int]:
     # A row is pushed once at each degree that it passes, and stale entries are skipped later.
     for degree in range(len(tops)):
         tops[degree] = 0
-    for row in range(len(degrees)):
-        tops[degrees[row]] += 1
+    for index in range(len(degrees)):
+        tops[degrees[index]] += 1
     passing, used = len(degrees), 0
     for degree in range(len(tops)):
         room = passing
         passing -= tops[degree]
         bottoms[degree] = tops[degree] = used
         used += room
-    for row in range(len(degrees)):
-        _push(space, row)
+    for index in range(len(degrees)):
+        _push(space, index)
 
     pivots = gap = 0
     degree = 1
@@ -70,26 +70,30 @@ def triangulate(graph: Graph, space: Triangulation) -> tuple[int, int]:
             degree += 1
             continue
         tops[degree] -= 1
-        row = stacks[tops[degree]]
+        row = np.uint32(stacks[np.uint32(tops[degree])])
         if degrees[row] != degree:
             continue
-        for edge in range(graph.row_start[row], graph.row_start[row + 1]):
-            column = graph.row_variables[edge]
-            if not unknown[column]:
-                continue
+        # The unknowns are listed without a branch. The last becomes the pivot.
+        edge, end = np.uint64(graph.row_start[row]), gap
+        stop = graph.row_start[row + 1]
+        while edge != stop:
+            inactive[np.uint64(end)] = graph.row_variables[edge]
+            end += unknown[graph.row_variables[edge]]
+            edge += np.uint64(1)
+        degrees[row] = -1
+        for position in range(gap, end):
+            column = np.uint32(inactive[np.uint64(position)])
             unknown[column] = 0
-            if degrees[row] == 1:
-                rows[pivots], columns[pivots] = row, column
-                pivots += 1
-            else:
-                inactive[gap] = column
-                gap += 1
-            for entry in range(graph.column_start[column], graph.column_start[column + 1]):
-                other = graph.column_checks[entry]
+            edge, stop = np.uint64(graph.column_start[column]), graph.column_start[column + 1]
+            while edge != stop:
+                other = graph.column_checks[edge]
+                edge += np.uint64(1)
                 if degrees[other] > 0:
                     degrees[other] -= 1
                     _push(space, other)
-        degrees[row] = -1
+        gap = end - 1
+        rows[pivots], columns[pivots] = row, inactive[gap]
+        pivots += 1
         degree = 1
     return pivots, gap
 

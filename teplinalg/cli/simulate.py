@@ -52,7 +52,9 @@ def execute(options: argparse.Namespace) -> None:
         points = parse_points(options.epsilon)
     else:  # always the same, so that the run can resume
         rng = np.random.default_rng(1)
-        points = near_waterfall(source.draw(rng), min(methods, key=METHODS.index), 40, rng).tolist()
+        points = near_waterfall(
+            source.draw(1, rng)[0], min(methods, key=METHODS.index), 40, rng
+        ).tolist()
     with _cluster(options.scheduler) as executor:
         shared = {
             "n": options.n,

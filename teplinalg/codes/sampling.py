@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import helper, int64, kernel
+from .._jit import helper, inline, int64, kernel
 from ..algebra.matrix import Graph
 from ..algebra.words import Array
 
@@ -62,15 +62,33 @@ class Sampler:
         _sort_rows(drawn.transposed(), drawn.column_start.copy())
         return drawn
 
-
-@kernel
-def _sort_rows(graph: Graph, ends: Array) -> None:
-    """Write the rows anew from the columns. `ends` begins as a copy of `row_start`."""
-    for variable in range(len(graph.column_start) - 1):
-        for edge in range(graph.column_start[variable], graph.column_start[variable + 1]):
-            check = graph.column_checks[edge]
-            graph.row_variables[ends[check]] = variable
-            ends[check] += 1
+    def draw_stack(self, count: int, rng: np.random.Generator) -> Graph:
+        """Many graphs in one kernel call. The variables and the checks have a row for each."""
+        edges = len(self._edge_variables)
+        stack = Graph(
+            self._starts[1],
+            np.empty((count, edges), np.uint32),
+            self._starts[0],
+            np.empty((count, edges), np.uint32),
+        )
+        shuffles, draws = (
+            rng.random((count, edges)),
+            rng.integers(0, edges, (count, 256 + edges // 16)),
+        )
+        work = _Sockets(
+            column_start=self._starts[0],
+            row_start=self._starts[1],
+            edge_variables=self._edge_variables,
+            edge_checks=self._socket_checks.copy(),
+            edge_sockets=np.empty(edges, np.int64),
+            socket_variables=np.empty(edges, np.uint32),
+            marks=np.zeros(self.m, np.bool_),
+        )
+        ends, mended = np.empty(max(self.n, self.m), np.uint32), np.empty(count, np.bool_)
+        _fill(stack, work, self._socket_checks, shuffles, draws, ends, mended, self._avoid_4_cycles)
+        for index in np.flatnonzero(~mended):
+            _, stack.row_variables[index], _, stack.column_checks[index] = self.draw(rng)
+        return stack
 
 
 def _require_possible(variables: Array, checks: Array, avoid_4_cycles: bool) -> None:
@@ -90,7 +108,7 @@ def _require_possible(variables: Array, checks: Array, avoid_4_cycles: bool) -> 
         )
 
 
-@helper
+@inline
 def _flawed(graph: _Sockets, edge: int, avoid_4_cycles: bool) -> bool:
     variable, check = graph.edge_variables[edge], graph.edge_checks[edge]
     start, stop = int64(graph.column_start[variable]), int64(graph.column_start[variable + 1])
@@ -139,3 +157,41 @@ def _repair(graph: _Sockets, draws: Array, avoid_4_cycles: bool) -> bool:
             else:
                 edge = other  # any new flaw lies on this edge
     return True
+
+
+@kernel
+def _sort_rows(graph: Graph, ends: Array) -> None:
+    """Write the rows anew from the columns, which sorts them. `ends` has room for each row."""
+    for check in range(len(graph.row_start) - 1):
+        ends[check] = graph.row_start[check]
+    for variable in range(len(graph.column_start) - 1):
+        for edge in range(graph.column_start[variable], graph.column_start[variable + 1]):
+            check = graph.column_checks[edge]
+            graph.row_variables[ends[check]] = variable
+            ends[check] += 1
+
+
+@kernel
+def _fill(
+    stack: Graph,
+    work: _Sockets,
+    socket_checks: Array,
+    shuffles: Array,
+    draws: Array,
+    ends: Array,
+    mended: Array,
+    avoid_4_cycles: bool,
+) -> None:
+    sockets = work.edge_sockets
+    for index, shuffle in enumerate(shuffles):
+        for edge in range(len(sockets)):
+            other = np.uint64(int64(shuffle[edge] * (edge + 1)))
+            sockets[edge] = sockets[other]
+            sockets[other] = edge
+        for edge in range(len(sockets)):
+            work.edge_checks[edge] = socket_checks[np.uint64(sockets[edge])]
+            work.socket_variables[np.uint64(sockets[edge])] = work.edge_variables[edge]
+        mended[index] = _repair(work, draws[index], avoid_4_cycles)
+        rows, columns = stack.row_variables[index], stack.column_checks[index]
+        _sort_rows(Graph(stack.row_start, rows, stack.column_start, work.edge_checks), ends)
+        _sort_rows(Graph(stack.column_start, columns, stack.row_start, rows), ends)

@@ -15,7 +15,7 @@ from . import classes, inactivation, merging, peeling, sliced
 SLICED_FROM = 48
 """Fewer words than this are faster one by one."""
 
-_SHARE_BYTES = 2**22
+_SHARE_BYTES = 2**21
 """About how much of a batch is one piece of work."""
 
 

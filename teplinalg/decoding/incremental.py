@@ -2,12 +2,12 @@
 
 A trial is an order of the variables. With k erasures, its first k are erased. A decoder survives if
 it leaves fewer than `floor` bits erased. Which bits it recovers does not depend on the codeword, so
-these kernels take the zero word.
+these kernels take the zero word. A stack of graphs has one for all trials, or one for each.
 """
 
 import numpy as np
 
-from .._jit import helper, int64, kernel
+from .._jit import helper, inline, int64, kernel
 from ..algebra.matrix import Graph
 from ..algebra.tally import degree_of, share_of
 from ..algebra.triangulation import Triangulation
@@ -16,6 +16,14 @@ from .classes import Classes, reset
 from .inactivation import Solving, eliminate_core, spread_solutions
 from .merging import merge_all
 from .peeling import Peeling, enqueue, peel, peel_word
+
+
+@inline
+def _pick(stack: Graph, trial: int) -> Graph:
+    layer = trial % len(stack.row_variables)
+    return Graph(
+        stack.row_start, stack.row_variables[layer], stack.column_start, stack.column_checks[layer]
+    )
 
 
 @helper
@@ -36,7 +44,7 @@ def _count_erased(word: Array) -> int:
 
 @kernel
 def survive_peeling(
-    graph: Graph,
+    stack: Graph,
     orders: Array,
     floor: int,
     survived: Array,
@@ -48,6 +56,7 @@ def survive_peeling(
 ) -> None:
     """Fill `survived` for BP, or with `merging` for TEP. `zeros` is the syndrome."""
     for trial, order in enumerate(orders):
+        graph = _pick(stack, trial)
         count = min(len(word), len(zeros) + floor)  # m checks determine m bits at most
         _erase(order, count, word)
         end = peel_word(graph, word, zeros, space)
@@ -115,7 +124,7 @@ def _still_open(
 
 @kernel
 def survive_ml(
-    graph: Graph,
+    stack: Graph,
     orders: Array,
     floor: int,
     survived: Array,
@@ -125,13 +134,17 @@ def survive_ml(
     plan: Triangulation,
     space: Solving,
     dense: Array,
-) -> tuple[int, int]:
+) -> int:
     """Fill `survived` for ML: one elimination, then each bit cuts down the null space.
 
-    Stops at a trial for which `dense` is too short. Returns its position and the length it needs.
+    Trials that are filled already are skipped. Stops if `dense` is too short, and returns the
+    length that it needs.
     """
     tallies = peeling.tallies
     for trial, order in enumerate(orders):
+        graph = _pick(stack, trial)
+        if survived[trial] >= 0:
+            continue
         surplus = min(floor, 16)  # a small null space is cheap, and nearly always spreads widely
         while True:
             count = start = min(len(word), len(zeros) + surplus)
@@ -140,7 +153,7 @@ def survive_ml(
             room, pivots, gap, _, rank = eliminate_core(graph, word, tallies, plan, space, dense)
             width = (gap >> 6) + 1
             if room + count * width > len(dense):
-                return trial, room + count * width
+                return room + count * width
             rows = dense[room:]
             for block in range(width):
                 spread_solutions(graph, tallies, plan, space, dense, (pivots, gap, rank), block)
@@ -153,4 +166,4 @@ def survive_ml(
                 break
             surplus *= 4
         survived[trial] = count
-    return len(orders), 0
+    return 0

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from ..simulation.rates import ErrorRate
@@ -41,7 +42,7 @@ def waterfall(results: Any, epsilons: ArrayLike | None = None, ax: Axes | None =
         if isinstance(items[0], Waterfall):
             x = _around(items[0]) if epsilons is None else np.sort(np.ravel(epsilons))
             y, (low, high), marker = items[0].word_error_rate(x), items[0].interval(x), ""
-            bottom = max(y.min(), 0.01 / items[0].trials)
+            bottom = max(low.min(), 0.01 / items[0].trials)
         else:
             x, y, low, high = np.array(
                 sorted((r.parameter, r.word_error_rate, *r.interval) for r in items)
@@ -56,6 +57,9 @@ def waterfall(results: Any, epsilons: ArrayLike | None = None, ax: Axes | None =
         parts = label, name, f"n = {n}" if len(lengths) > 1 else ""
         texts.append(plain(", ".join(filter(None, parts))))
         lowest = min(lowest, bottom)
+    if any(isinstance(r, ErrorRate) and not r.errors for items in series.values() for r in items):
+        handles.append(Line2D([], [], ls="", marker="v", color="0.4", mfc="none"))
+        texts.append("no error: upper bound")
     ax.set(
         yscale="log",
         ylim=(max(lowest, 1e-300) / 2, 1.3),

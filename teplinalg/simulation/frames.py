@@ -52,40 +52,40 @@ class Experiment:
         key = int(np.float64(chunk.parameter).view(np.uint64)), chunk.start
         # The codewords have a stream of their own, so the noise does not depend on the methods.
         noise, messages = spawn(self.seed, *key, 0), spawn(self.seed, *key, 1)
-        totals = dict.fromkeys(chunk.methods, Counts())
-        each = self.setting.frames_per_code or chunk.stop - chunk.start
-        for first in range(chunk.start, chunk.stop, each):
-            code, frames = self.source.draw(noise), min(each, chunk.stop - first)
-            group = dict.fromkeys(chunk.methods, Counts())
-            for done in range(0, frames, self.batch_size):
-                count = min(self.batch_size, frames - done)
-                for name, wrong in self._erasures(code, chunk, count, noise, messages).items():
-                    group[name] += Counts.of_frames(
-                        count, wrong[wrong >= self.setting.min_residual]
-                    )
-            for name, counts in group.items():
-                totals[name] += counts if self.source.is_fixed else counts.as_one_group()
-        return totals
+        frames = chunk.stop - chunk.start
+        each = self.setting.frames_per_code or frames
+        codes = self.source.draw(-(-frames // each), noise)
+        groups = {name: [Counts()] * len(codes) for name in chunk.methods}
+        for first in range(0, frames, self.batch_size):
+            last = min(first + self.batch_size, frames)
+            pattern = erasure_pattern(last - first, self.source.n, chunk.parameter, noise)
+            for index in range(first // each, -(-last // each)):
+                part = pattern[max(index * each - first, 0) : (index + 1) * each - first]
+                for name, wrong in self._erasures(
+                    codes[index], part, chunk.methods, messages
+                ).items():
+                    lost = wrong[wrong >= self.setting.min_residual]
+                    groups[name][index] += Counts.of_frames(len(part), lost)
+        return {
+            name: parts[0]
+            if self.source.is_fixed
+            else sum(map(Counts.as_one_group, parts), Counts())
+            for name, parts in groups.items()
+        }
 
     def _erasures(
-        self,
-        code: Code,
-        chunk: Chunk,
-        count: int,
-        noise: np.random.Generator,
-        messages: np.random.Generator,
+        self, code: Code, pattern: Array, methods: tuple[str, ...], messages: np.random.Generator
     ) -> dict[str, Array]:
         """The bit errors of each method, at least for the words that have any."""
-        left = pattern = erasure_pattern(count, code.n, chunk.parameter, noise)
-        wrong = {}
+        left, wrong = pattern, {}
         # These recover the same bits of any codeword, and each goes on where the last stopped.
         for method in METHODS:
-            if method in chunk.methods:
+            if method in methods:
                 result = decode(code, left, method)
                 left = result.word[~result.success]
                 wrong[method] = -left.sum(axis=1, dtype=np.int32).astype(np.int64)
-        if own := [name for name in chunk.methods if name in self.decoders]:
-            sent = code.random_codewords(count, messages)
+        if own := [name for name in methods if name in self.decoders]:
+            sent = code.random_codewords(len(pattern), messages)
             wrong |= {name: self._own(name, code, sent, sent | pattern) for name in own}
         return wrong
 

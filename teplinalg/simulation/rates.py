@@ -1,7 +1,7 @@
 """`ErrorRate`: what a Monte Carlo run counted, and what follows from it."""
 
 import operator
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, field, replace
 
 import numpy as np
 
@@ -50,7 +50,8 @@ class Counts:
 class Setting:
     """What all points of a run share. `digest` is the hash of the task."""
 
-    source: str
+    source: str = field(compare=False)
+    """A description for people."""
     n: int
     channel: str
     min_residual: int

@@ -116,7 +116,7 @@ def _require_task(path: Path, rates: list[ErrorRate], setting: Setting) -> None:
     for rate in rates:
         if rate.setting != setting:
             theirs, ours = vars(rate.setting), vars(setting)
-            key = next(key for key in ours if ours[key] != theirs[key])
+            key = next(key for key in list(ours)[1:] if ours[key] != theirs[key])
             cause = (
                 "another code or decoder setting"
                 if key == "digest"

@@ -76,7 +76,7 @@ def parse_rows(data: bytes) -> tuple[list[ErrorRate], bool]:
     separator = max(",;\t|", key=lines[first].count)
     header, rates, whole = _cells(lines[first].lower(), separator), [], True
     for number, line in enumerate(lines[first + 1 :], first + 2):
-        if not line.strip(',;"\t| \xa0') or line.startswith("#"):
+        if not line.strip(',;"\t| \xa0') or line.startswith(("#", "```")):
             continue
         if _cells(line.lower().lstrip("\ufeff"), separator) == header:  # files joined end to end
             continue
@@ -132,7 +132,7 @@ def _parse(row: dict[str, str]) -> ErrorRate:
     point = float(
         get("parameter", r"([-+]?\d*[.,]?\d+(?:e[-+]?\d+)?)", "a number").replace(",", ".")
     )
-    channel = row["channel"].removeprefix("'")
+    channel = get("channel", "(bec)", "bec").lower()
     setting = Setting(
         source, whole("n"), channel, whole("min_residual"), whole("frames_per_code"), digest
     )

@@ -1,11 +1,12 @@
 """Where a run's codes come from, and its random numbers."""
 
 import hashlib
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .._arguments import Seed, as_integer
+from ..algebra.matrix import Graph
 from ..codes.code import Code
 from ..codes.ensemble import Ensemble
 from ..codes.polynomials import as_text
@@ -30,11 +31,20 @@ class Source:
     def is_fixed(self) -> bool:
         return self._sampler is None
 
-    def draw(self, rng: np.random.Generator) -> Code:
+    def draw(self, count: int, rng: np.random.Generator) -> list[Code]:
         if isinstance(self.given, Code):
-            return self.given
-        assert self._sampler is not None
-        return Code._trusting(self._sampler.draw(rng))
+            return [self.given] * count
+        stack = self.draw_stack(count, rng)
+        return [Code._trusting(layer(stack, index)) for index in range(count)]
+
+    def draw_stack(self, count: int, rng: np.random.Generator) -> Graph:
+        """The graphs in one piece. A fixed code is there only once."""
+        if self._sampler is not None:
+            return self._sampler.draw_stack(count, rng)
+        graph = cast(Code, self.given)._graph
+        return graph._replace(
+            row_variables=graph.row_variables[None], column_checks=graph.column_checks[None]
+        )
 
     def description(self) -> str:
         if isinstance(self.given, Code):
@@ -55,6 +65,12 @@ class Source:
 
     def __reduce__(self) -> tuple[type, tuple[Any, int]]:
         return Source, (self.given, self.n)
+
+
+def layer(stack: Graph, index: int) -> Graph:
+    return stack._replace(
+        row_variables=stack.row_variables[index], column_checks=stack.column_checks[index]
+    )
 
 
 def as_seed(rng: Seed) -> int:

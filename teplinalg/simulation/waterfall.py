@@ -10,12 +10,13 @@ from scipy import special
 
 from .._arguments import Seed, as_choice, as_integer, as_probabilities
 from ..algebra.words import Array
+from ..codes.code import Code
 from ..decoding.batch import ml_memory, more_room, tep_memory
 from ..decoding.decode import METHODS
 from ..decoding.incremental import survive_ml, survive_peeling
 from .intervals import Groups, as_confidence, grouped
 from .pool import open_pool, progress_bar
-from .source import Source, as_seed, spawn
+from .source import Source, as_seed, layer, spawn
 
 MAX_TRIALS = 10**9
 _CHUNK_BITS = 2**17
@@ -107,7 +108,7 @@ def waterfall(
     source, method = Source(code, n), as_choice(method, "method", METHODS)
     trials, seed = as_integer(trials, "trials", 1, MAX_TRIALS), as_seed(rng)
     floor = as_integer(min_residual, "min_residual", 1, source.n)
-    size = max(1, min(_CHUNK_BITS // source.n, 4096 if source.is_fixed else 128))
+    size = max(1, min(_CHUNK_BITS // source.n, 4096))
     chunks = ((first, min(size, trials - first)) for first in range(0, trials, size))
     parts = []
     with open_pool(workers, executor) as pool, progress_bar(trials, "trials", progress) as bar:
@@ -128,22 +129,13 @@ def _run(source: Source, method: str, floor: int, seed: int, chunk: tuple[int, i
     rng, count = spawn(seed, chunk[0]), chunk[1]
     orders = np.tile(np.arange(source.n), (count, 1))
     rng.permuted(orders, axis=1, out=orders)
-    code, survived = source.draw(rng), np.empty(count, np.int64)
-    word, zeros = np.empty(source.n, np.int8), np.zeros(code.m, np.int8)
-    memory = ml_memory(code) if method == "ml" else tep_memory(code)  # all draws have one shape
-    dense, done = np.empty(0, np.uint64), 0
-    while done < count:
-        part = slice(done, count if source.is_fixed else done + 1)
-        arguments: list[Any] = [code._graph, orders[part], floor, survived[part], word, zeros]
-        arguments += [*memory, dense if method == "ml" else method == "tep"]
-        if method == "ml":
-            finished, room = survive_ml(*arguments)
-        else:
-            survive_peeling(*arguments)
-            finished, room = len(survived[part]), 0
-        done += finished
-        if room:
+    stack, survived = source.draw_stack(count, rng), np.full(count, -1)
+    code = Code._trusting(layer(stack, 0))  # all graphs of a stack have one shape
+    arguments = stack, orders, floor, survived, np.empty(code.n, np.int8), np.zeros(code.m, np.int8)
+    if method == "ml":
+        memory, dense = ml_memory(code), np.empty(2**15, np.uint64)
+        while room := survive_ml(*arguments, *memory, dense):
             dense = more_room(room, "an ML waterfall")
-        elif done < count:
-            code = source.draw(rng)
+    else:
+        survive_peeling(*arguments, *tep_memory(code), method == "tep")
     return survived

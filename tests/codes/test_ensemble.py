@@ -133,3 +133,18 @@ def test_4_cycles_come_at_the_known_rate_or_not_at_all():
 def test_a_length_that_is_too_short_is_refused(n, avoid, message):
     with pytest.raises(ValueError, match=message):
         tl.Ensemble.regular(3, 6).sample(n, rng=1, avoid_4_cycles=avoid)
+
+
+@pytest.mark.parametrize("n", [7, 50])
+def test_a_stack_of_graphs_is_simple_sorted_and_even(n):
+    sampler = tl.Ensemble.regular(3, 6)._sampler(n + n % 2)
+    stack, total = sampler.draw_stack(2000, np.random.default_rng(1)), 0
+    for rows, columns in zip(stack.row_variables, stack.column_checks, strict=True):
+        H = np.zeros((sampler.m, sampler.n), int)
+        H[np.arange(sampler.m).repeat(6), rows] = 1
+        assert (H.nonzero()[1].tolist(), H.T.nonzero()[1].tolist()) == (
+            rows.tolist(),
+            columns.tolist(),
+        )
+        total += H
+    assert abs(total / 2000 - 6 / sampler.n).max() < 0.04

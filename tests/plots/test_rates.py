@@ -17,7 +17,11 @@ def test_points_bands_and_upper_bounds_are_where_the_results_say():
     assert points.get_ydata().tolist() == [rates[2].word_error_rate, rates[0].word_error_rate]
     assert line.get_ydata().tolist() == curve.word_error_rate([0.4, 0.5]).tolist()
     assert np.isin(curve.interval([0.4, 0.5]), ax.collections[-1].get_paths()[0].vertices).all()
-    assert [text.get_text() for text in ax.get_legend().texts] == [r"_\$a^\$, BP", "TEP"]
+    assert [text.get_text() for text in ax.get_legend().texts] == [
+        r"_\$a^\$, BP",
+        "TEP",
+        "no error: upper bound",
+    ]
 
 
 @pytest.mark.parametrize("results", [[], 0.5])
