@@ -63,7 +63,7 @@ def test_the_curve_is_that_of_exact_enumeration(method, floor):
 @pytest.mark.parametrize(("lam", "n", "epsilon", "bp", "tep"), exact.REFERENCE)
 def test_it_gives_the_reference_rates(lam, n, epsilon, bp, tep):
     for method, value in ("bp", bp), ("tep", tep):
-        trials = max(2**22 // n, 600)
+        trials = max(2**22 // n, 1000)
         curve = tl.waterfall(tl.Ensemble(lam, {6: 1}), n, method, trials, n // 20, rng=1)
         low, high = curve.interval(epsilon, 0.99)
         assert 0.97 * low < value < 1.03 * high
