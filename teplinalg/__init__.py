@@ -31,6 +31,7 @@ from .proof.rules import Rule
 from .proof.search import OrderGraph, order_graph
 
 if TYPE_CHECKING:
+    from .analysis.bounds import converse_bound, dt_bound, largest_epsilon, shortest_length
     from .analysis.density import (
         bp_threshold,
         critical_points,
@@ -38,7 +39,10 @@ if TYPE_CHECKING:
         exit_curve,
         stability_bound,
     )
+    from .analysis.design import Design, design
     from .analysis.evolution import evolve
+    from .analysis.floor import error_floor, expected_stopping_sets
+    from .analysis.programme import best_threshold
     from .analysis.residual import (
         Residual,
         map_threshold,
@@ -46,6 +50,8 @@ if TYPE_CHECKING:
         residual_ensemble,
     )
     from .analysis.sampled import sample_trajectories
+    from .analysis.scaling import PaperLaw, RefinedLaw, ScalingLaw, scaling_law
+    from .analysis.stopping import stopping_sets
     from .analysis.trajectory import Trajectory
     from .analysis.urn import urn_model
     from .proof.commutation import commutation_table
@@ -78,6 +84,12 @@ _LAZY = {
     "simulation.rates": ["ErrorRate"],
     "simulation.results": ["merge_results", "read_results"],
     "simulation.waterfall": ["Waterfall", "waterfall"],
+    "analysis.bounds": ["converse_bound", "dt_bound", "largest_epsilon", "shortest_length"],
+    "analysis.floor": ["error_floor", "expected_stopping_sets"],
+    "analysis.stopping": ["stopping_sets"],
+    "analysis.scaling": ["PaperLaw", "RefinedLaw", "ScalingLaw", "scaling_law"],
+    "analysis.design": ["Design", "design"],
+    "analysis.programme": ["best_threshold"],
     "proof.commutation": ["commutation_table"],
     "proof.confluence": ["prove_confluence"],
 }
@@ -87,6 +99,7 @@ __all__ = [
     "Code",
     "Counterexample",
     "Decoded",
+    "Design",
     "Ensemble",
     "ErrorRate",
     "FormatError",
@@ -95,25 +108,35 @@ __all__ = [
     "Operator",
     "OrderGraph",
     "OrderReport",
+    "PaperLaw",
+    "RefinedLaw",
     "Residual",
     "Rewrite",
     "Rule",
+    "ScalingLaw",
     "State",
     "Substitute",
     "Trajectory",
     "Waterfall",
     "Zero",
     "__version__",
+    "best_threshold",
     "bp_threshold",
     "check_order_independence",
     "commutation_table",
+    "converse_bound",
     "critical_points",
     "decode",
     "density_evolution",
+    "design",
+    "dt_bound",
     "erase",
+    "error_floor",
     "evolve",
     "exit_curve",
+    "expected_stopping_sets",
     "hamming_code",
+    "largest_epsilon",
     "map_threshold",
     "map_threshold_is_exact",
     "merge_results",
@@ -128,8 +151,11 @@ __all__ = [
     "residual_ensemble",
     "rewrite_chain",
     "sample_trajectories",
+    "scaling_law",
+    "shortest_length",
     "simulate",
     "stability_bound",
+    "stopping_sets",
     "tanner_code",
     "urn_model",
     "waterfall",

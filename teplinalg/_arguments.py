@@ -49,6 +49,13 @@ def as_probability(value: Any, name: str) -> float:
     return float(value)
 
 
+def as_target(value: Any, name: str = "target") -> float:
+    """`value` as a float strictly between 0 and 1."""
+    if not 0 < as_probability(value, name) < 1:
+        raise ValueError(f"{name} must lie strictly between 0 and 1, got {value!r}")
+    return float(value)
+
+
 def as_probabilities(values: Any, name: str) -> Any:
     """One probability or an array of them, as a float array."""
     array = np.asarray(values)

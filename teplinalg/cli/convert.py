@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..formats.write import WRITERS, write_matrix
+from ..formats.write import WRITERS, format_for, write_matrix
 from .options import add_matrix, read_code
 
 
@@ -16,7 +16,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> None:
     _, code = read_code(options)
-    try:
-        write_matrix(options.output, code, options.to)
-    except ValueError as error:
-        raise ValueError(str(error).replace("format=", "--to")) from None
+    write_matrix(options.output, code, format_for(options.output, options.to, "--to"))

@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
+from .._arguments import as_choice
 from ..algebra.words import Array
 from ..codes.code import Code
 from ..decoding.decode import decode
@@ -39,6 +40,11 @@ def parse_points(texts: Iterable[str]) -> list[float]:
     if not points:
         raise ValueError("expected a number or FIRST:LAST:STEP, got nothing")
     return points
+
+
+def parse_methods(texts: Iterable[str], choices: Collection[str]) -> list[str]:
+    names = " ".join(texts).replace(",", " ").lower().split() or [""]
+    return [as_choice(name, "--method", choices) for name in dict.fromkeys(names)]
 
 
 def near_waterfall(code: Code, method: str, frames: int, rng: np.random.Generator) -> Array:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from . import analyze, convert, decode, demo, info, merge, simulate
+from . import analyze, convert, decode, demo, design, info, merge, predict, simulate
 
 COMMANDS = {
     "demo": demo,
@@ -20,6 +20,8 @@ COMMANDS = {
     "analyze": analyze,
     "simulate": simulate,
     "merge": merge,
+    "predict": predict,
+    "design": design,
 }
 _KEYWORDS = r"format|lifting|variable|max_(?:size|ones|bytes)|frames(?:_per_code)?|errors|n"
 

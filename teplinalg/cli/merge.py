@@ -5,7 +5,7 @@ Frames that occur in several files count once. OUTPUT keeps what it had.
 
 import argparse
 
-from .report import add_outputs, check_outputs, rate_rows, report
+from .report import add_outputs, check_outputs, curves_of, rate_rows, report
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,4 +19,4 @@ def execute(options: argparse.Namespace) -> None:
 
     check_outputs(options, options.output, *options.files)
     rates = (merge_results if options.files else read_results)(options.output, *options.files)
-    report(options, rate_rows(rates), rates)
+    report(options, rate_rows(rates), curves_of(rates))

@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -54,8 +54,17 @@ def rate_rows(rates: Sequence[Any]) -> list[dict[str, Any]]:
     ]
 
 
+def curves_of(results: Any, points: Any = None) -> Callable[[Any], None]:
+    def draw(ax: Any) -> None:
+        from ..plots import waterfall
+
+        waterfall(results, points, ax)
+
+    return draw
+
+
 def report(
-    options: argparse.Namespace, rows: list[dict[str, Any]], drawn: Any, points: Any = None
+    options: argparse.Namespace, rows: list[dict[str, Any]], draw: Callable[[Any], None] | None
 ) -> None:
     from ..simulation.rows import csv_bytes
 
@@ -69,13 +78,11 @@ def report(
         if options.csv:
             with replacing(options.csv) as file:
                 file.write(data)
-    if options.plot:
+    if options.plot and draw:
         from matplotlib.figure import Figure
 
-        from ..plots import waterfall
-
         figure = Figure((6, 4.2), layout="constrained")
-        waterfall(drawn, points, ax=figure.add_subplot())
+        draw(figure.add_subplot())
         with replacing(options.plot) as file:
             figure.savefig(file, format=Path(options.plot).suffix[1:].lower(), dpi=150)
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import as_choice, as_integer, as_probabilities
+from .._arguments import as_integer, as_probabilities
 from ..decoding.decode import METHODS
-from .grid import near_waterfall, parse_points
+from .grid import near_waterfall, parse_methods, parse_points
 from .options import add_source, count, read_source
-from .report import add_outputs, check_outputs, rate_rows, report
+from .report import add_outputs, check_outputs, curves_of, rate_rows, report
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,8 +46,7 @@ def execute(options: argparse.Namespace) -> None:
 
     check_outputs(options, options.file, options.results)
     source = Source(read_source(options), options.n)
-    methods = " ".join(options.method or ["tep"]).replace(",", " ").lower().split()
-    methods = [as_choice(method, "--method", METHODS) for method in dict.fromkeys(methods or [""])]
+    methods = parse_methods(options.method or ["tep"], METHODS)
     if options.epsilon:
         points = parse_points(options.epsilon)
     else:  # always the same, so that the run can resume
@@ -78,7 +77,7 @@ def execute(options: argparse.Namespace) -> None:
             label=options.label,
             **shared,
         )
-    report(options, rate_rows(rates), rates)
+    report(options, rate_rows(rates), curves_of(rates))
 
 
 def _one_pass(
@@ -112,7 +111,7 @@ def _one_pass(
         for curve in curves
     ]
     dense = np.linspace(min(points), max(points), 200) if len(set(points)) > 1 else None
-    report(options, rows, {label: curves}, dense)
+    report(options, rows, curves_of({label: curves}, dense))
 
 
 def _cluster(address: str | None) -> AbstractContextManager[Any]:

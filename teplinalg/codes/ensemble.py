@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arguments import Seed, as_integer
 from ..algebra.matrix import MAX_INDEX, MatrixLike, as_matrix
+from ..algebra.words import Array
 from .code import Code
 from .degrees import degree_sequences
 from .polynomials import as_distribution, coefficients
@@ -116,13 +117,15 @@ class Ensemble:
         return Code._trusting(self._sampler(n, avoid_4_cycles).draw(np.random.default_rng(rng)))
 
     def _sampler(self, n: int, avoid_4_cycles: bool = False) -> Sampler:
+        return Sampler(*self._degrees(n), avoid_4_cycles)
+
+    def _degrees(self, n: int) -> tuple[Array, Array]:
         n = as_integer(n, "n", 1, int(MAX_INDEX / self.mean_variable_degree))
         edges = n * self.mean_variable_degree
-        variables, checks = degree_sequences(
+        return degree_sequences(
             {degree: edges * fraction / degree for degree, fraction in self._lam},
             {degree: edges * fraction / degree for degree, fraction in self._rho},
         )
-        return Sampler(variables, checks, avoid_4_cycles)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Ensemble):

@@ -35,19 +35,23 @@ def write_matrix(path: str | os.PathLike[str], H: MatrixLike, format: str | None
     ...     pathlib.Path(folder, "H.csv").read_text()
     '1,1,0\\n'
     """
-    suffix = Path(path).suffix.lower()
-    if format is None and suffix not in _SUFFIXES:
-        raise ValueError(
-            f"the suffix {suffix!r} names no format that can be written; use .alist, .mtx, .npz, "
-            ".txt or .csv, or give format="
-        )
-    format = _SUFFIXES[suffix] if format is None else as_choice(format, "format", WRITERS)
+    format = format_for(path, format)
     write = WRITERS[format]
-    if (format, suffix) == ("dense", ".csv"):
+    if (format, Path(path).suffix.lower()) == ("dense", ".csv"):
         write = partial(dense.write, separator=b",")
     H = as_matrix(H)
     with replacing(path) as file:
         write(file, H)
+
+
+def format_for(path: str | os.PathLike[str], format: str | None, option: str = "format=") -> str:
+    suffix = Path(path).suffix.lower()
+    if format is None and suffix not in _SUFFIXES:
+        raise ValueError(
+            f"the suffix {suffix!r} names no format that can be written; use .alist, .mtx, .npz, "
+            f".txt or .csv, or give {option}"
+        )
+    return _SUFFIXES[suffix] if format is None else as_choice(format, "format", WRITERS)
 
 
 @contextmanager

@@ -6,6 +6,14 @@ Shape, line style and hatching carry the meaning, so the figures read without co
 from .evolution import trajectories
 from .graphs import forest, orders, tanner_graph
 from .matrices import operator
-from .rates import waterfall
+from .rates import predictions, waterfall
 
-__all__ = ["forest", "operator", "orders", "tanner_graph", "trajectories", "waterfall"]
+__all__ = [
+    "forest",
+    "operator",
+    "orders",
+    "predictions",
+    "tanner_graph",
+    "trajectories",
+    "waterfall",
+]

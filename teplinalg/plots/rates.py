@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
+from ..analysis.scaling import RefinedLaw, ScalingLaw
 from ..simulation.rates import ErrorRate
 from ..simulation.waterfall import Waterfall
 from ._style import axes, plain
@@ -17,12 +18,14 @@ _COLOURS = ("#2166ac", "#b2182b", "0.1", "#1b7837", "#8c510a", "#762a83", "#0166
 _LINES, _MARKERS = ("--", "-", "-.", ":"), "osD^P"
 
 
-def waterfall(results: Any, epsilons: ArrayLike | None = None, ax: Axes | None = None) -> Axes:
+def waterfall(
+    results: Any, epsilons: ArrayLike | None = None, ax: Axes | None = None, *, joined: bool = True
+) -> Axes:
     """Word error rates with their confidence bands.
 
     `results` is what `simulate` or `waterfall` gave, a list of such, or a dict that labels them.
     One-pass curves are drawn at `epsilons`, by default around their fall. A point without errors
-    is a hollow triangle at its upper bound.
+    is a hollow triangle at its upper bound. Points that are not `joined` have only error bars.
     """
     series: dict[tuple[str, str, int, str], list[Any]] = {}
     for label, result in _flattened(results, ""):
@@ -51,8 +54,11 @@ def waterfall(results: Any, epsilons: ArrayLike | None = None, ax: Axes | None =
             ax.plot(x[y == 0], high[y == 0], "v", color=colour, mfc="none", ms=6)
             ax.vlines(x[y > 0], low[y > 0], high[y > 0], color=colour, lw=0.8)
         x, y, low, high = (values[y > 0] for values in (x, y, low, high))
-        ax.fill_between(x, np.maximum(low, 1e-300), high, color=colour, alpha=0.2, lw=0)
-        handles += ax.plot(x, y, line, marker=marker, ms=4, color=colour, lw=1.4)
+        if joined or not marker:
+            ax.fill_between(x, np.maximum(low, 1e-300), high, color=colour, alpha=0.2, lw=0)
+        handles += ax.plot(
+            x, y, ls=line if joined or not marker else "", marker=marker, ms=4, color=colour, lw=1.4
+        )
         name = method.upper() if method in ("bp", "tep", "ml") else method
         parts = label, name, f"n = {n}" if len(lengths) > 1 else ""
         texts.append(plain(", ".join(filter(None, parts))))
@@ -66,12 +72,38 @@ def waterfall(results: Any, epsilons: ArrayLike | None = None, ax: Axes | None =
         xlabel="erasure probability",
         ylabel="word error rate",
     )
-    ax.grid(color="0.9", lw=0.6)
-    for text, label in zip(
-        ax.legend(handles, ["-"] * len(texts), frameon=False).texts, texts, strict=True
-    ):
-        text.set_text(label)  # matplotlib may hide a label that begins with an underscore
+    _legend(ax, handles, texts)
     return ax
+
+
+def predictions(
+    laws: Any, n: int, epsilons: ArrayLike, floor: bool = False, ax: Axes | None = None
+) -> Axes:
+    """Scaling laws at length n, which join the legend of a `waterfall` on the same Axes."""
+    laws = list(laws) if isinstance(laws, list | tuple) else [laws]
+    if not all(isinstance(law, ScalingLaw) for law in laws):
+        raise TypeError(f"expected results of scaling_law, got {laws!r}")
+    ax, x = axes(ax, 5.5, 3.8), np.sort(np.ravel(epsilons))
+    legend, drawn = ax.get_legend(), bool(ax.lines)
+    handles: list[Any] = list(legend.legend_handles) if legend else []
+    texts = [text.get_text() for text in legend.texts] if legend else []
+    limits = ax.get_ylim()
+    for law in laws:
+        refined, tep = isinstance(law, RefinedLaw), law.method == "tep"
+        style = (_LINES if refined else (":", "-."))[tep]
+        handles += ax.plot(x, law.word_error_rate(n, x, floor), style, color=_COLOURS[tep], lw=1.3)
+        texts.append(f"{law.method.upper()}, {'refined law' if refined else 'law of the paper'}")
+    ax.set(yscale="log", xlabel="erasure probability", ylabel="word error rate")
+    ax.set_ylim(limits if drawn else (max(ax.get_ylim()[0], 1e-12), 1.3))
+    _legend(ax, handles, texts)
+    return ax
+
+
+def _legend(ax: Axes, handles: list[Any], texts: list[str]) -> None:
+    ax.grid(color="0.9", lw=0.6)
+    legend = ax.legend(handles, ["-"] * len(texts), frameon=False, fontsize="small")
+    for text, label in zip(legend.texts, texts, strict=True):
+        text.set_text(label)  # matplotlib may hide a label that begins with an underscore
 
 
 def _flattened(results: Any, label: str) -> Iterator[tuple[str, ErrorRate | Waterfall]]:

@@ -11,8 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from .._arguments import as_probability
-
 
 class Groups(NamedTuple):
     """Sums over the groups. `hits` and `scatter` may be arrays."""
@@ -23,12 +21,6 @@ class Groups(NamedTuple):
     hits: Any
     scatter: Any
     """The sum of (hits - rate x size)^2."""
-
-
-def as_confidence(value: float) -> float:
-    if not 0 < as_probability(value, "confidence") < 1:
-        raise ValueError(f"confidence must lie between 0 and 1, such as 0.95, got {value!r}")
-    return float(value)
 
 
 def clopper_pearson(hits: int, size: int, confidence: float) -> tuple[float, float]:

@@ -5,8 +5,9 @@ from dataclasses import astuple, dataclass, field, replace
 
 import numpy as np
 
+from .._arguments import as_target
 from ..algebra.words import Array
-from .intervals import Groups, as_confidence, clopper_pearson, grouped
+from .intervals import Groups, clopper_pearson, grouped
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ class ErrorRate:
 
     def at_confidence(self, confidence: float) -> "ErrorRate":
         """The same counts, with intervals at another level than 0.95."""
-        return replace(self, confidence=as_confidence(confidence))
+        return replace(self, confidence=as_target(confidence, "confidence"))
 
     def _interval(self, x: int, xf: int, xx: int, unit: int, worst: float) -> tuple[float, float]:
         groups, f, ff = self.counts.groups, self.frames, self.counts.ff

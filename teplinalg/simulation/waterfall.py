@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._arguments import Seed, as_choice, as_integer, as_probabilities
+from .._arguments import Seed, as_choice, as_integer, as_probabilities, as_target
 from ..algebra.words import Array
 from ..codes.code import Code
 from ..decoding.batch import ml_memory, more_room, tep_memory
 from ..decoding.decode import METHODS
 from ..decoding.incremental import survive_ml, survive_peeling
-from .intervals import Groups, as_confidence, grouped
+from .intervals import Groups, grouped
 from .pool import open_pool, progress_bar
 from .source import Source, as_seed, layer, spawn
 
@@ -61,7 +61,7 @@ class Waterfall:
             near = special.bdtrc(lower, self.n, epsilon)
             unseen = np.where(near < hits, near, unseen)
         sums = Groups(self.trials, self.trials, self.trials, hits, scatter)
-        return grouped(sums, 1, unseen, as_confidence(confidence))
+        return grouped(sums, 1, unseen, as_target(confidence, "confidence"))
 
     def _losses(self, epsilon: Array) -> tuple[Array, Array]:
         survived, counts = np.unique(self.samples, return_counts=True)

@@ -28,3 +28,12 @@ def test_points_bands_and_upper_bounds_are_where_the_results_say():
 def test_anything_else_is_refused(results):
     with pytest.raises((ValueError, TypeError), match="expected results"):
         tl.plots.waterfall(results, ax=new_axes())
+
+
+def test_predictions_join_the_points_and_keep_their_range():
+    law = tl.scaling_law(CODE, "bp", "paper")
+    ax = tl.plots.waterfall(tl.simulate(CODE, 0.5, frames=99, rng=1), ax=new_axes(), joined=False)
+    limits = ax.get_ylim()
+    tl.plots.predictions(law, 155, [0.1, 0.5], ax=ax)
+    assert ax.lines[-1].get_ydata().tolist() == law.word_error_rate(155, [0.1, 0.5]).tolist()
+    assert (ax.get_ylim(), len(ax.get_legend().texts)) == (limits, 2)

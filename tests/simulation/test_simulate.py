@@ -5,6 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 import exact
 import numpy as np
 import pytest
+from cases import REFERENCE
 from scipy import stats
 
 import teplinalg as tl
@@ -36,7 +37,7 @@ def test_the_rates_are_those_of_exact_enumeration(floor):
         assert (run.word_error_rate, run.bit_error_rate) == pytest.approx((words, bits), rel=0.1)
 
 
-@pytest.mark.parametrize(("lam", "n", "epsilon", "bp", "tep"), exact.REFERENCE)
+@pytest.mark.parametrize(("lam", "n", "epsilon", "bp", "tep"), REFERENCE)
 def test_it_gives_the_reference_rates(lam, n, epsilon, bp, tep):
     runs = tl.simulate(
         tl.Ensemble(lam, {6: 1}),

@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import exact
 import numpy as np
 import pytest
+from cases import REFERENCE
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -60,7 +61,7 @@ def test_the_curve_is_that_of_exact_enumeration(method, floor):
     assert curve.word_error_rate(epsilons) == pytest.approx(truth, rel=0.03)
 
 
-@pytest.mark.parametrize(("lam", "n", "epsilon", "bp", "tep"), exact.REFERENCE)
+@pytest.mark.parametrize(("lam", "n", "epsilon", "bp", "tep"), REFERENCE)
 def test_it_gives_the_reference_rates(lam, n, epsilon, bp, tep):
     for method, value in ("bp", bp), ("tep", tep):
         trials = max(2**22 // n, 1000)

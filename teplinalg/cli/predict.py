@@ -1,0 +1,122 @@
+"""Predict word error rates from the scaling law, beside the bounds for any code.
+
+For a matrix, the prediction is for random codes with its degrees.
+"""
+
+import argparse
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._arguments import as_integer, as_probabilities, as_target
+from ..codes.code import Code
+from ..codes.ensemble import as_ensemble
+from .grid import parse_methods, parse_points
+from .options import add_source, count, read_source
+from .report import add_outputs, check_outputs, report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_source(parser)
+    add = parser.add_argument
+    add("--n", type=count, help="the length (default: that of the matrix)")
+    text = "numbers or FIRST:LAST:STEP (default: around the waterfall)"
+    add("--epsilon", nargs="+", action="extend", metavar="P", help=text)
+    text = "a word error rate: find the length for each --epsilon, or the epsilon for --n"
+    add("--target", type=float, metavar="RATE", help=text)
+    add("--method", nargs="+", action="extend", help="bp or tep (default: both)")
+    add("--model", choices=("refined", "paper"), default="refined", help="default: refined")
+    add(
+        "--floor",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="count small stopping sets too",
+    )
+    add("--gamma", type=float, help="for TEP in the paper model (default: computed)")
+    add("--seed", type=int, default=0, help="for the calibration (default: 0)")
+    add_outputs(parser)
+
+
+def execute(options: argparse.Namespace) -> None:
+    from ..analysis.scaling import scaling_law  # slow to import
+
+    check_outputs(options, options.file)
+    source, n, target = read_source(options), options.n, options.target
+    points = (
+        as_probabilities(parse_points(options.epsilon), "--epsilon").tolist()
+        if options.epsilon
+        else []
+    )
+    if n is None and isinstance(source, Code) and not (points and target):
+        n = source.n
+    if target is None and n is None:
+        raise ValueError("give a length with --n, or --epsilon and --target to find one")
+    if target is not None and (bool(points) == (n is not None) or options.plot):
+        raise ValueError("--target goes with either --n or --epsilon, and without --plot")
+    n = None if n is None else as_integer(n, "--n", 2, 10**8)
+    target = None if target is None else as_target(target, "--target")
+    methods = parse_methods(options.method or ["bp", "tep"], ("bp", "tep"))
+    ensemble, seed = as_ensemble(source), as_integer(options.seed, "--seed")
+    laws = [
+        scaling_law(
+            ensemble,
+            method,
+            options.model,
+            gamma=options.gamma if method == "tep" else None,
+            rng=seed,
+            workers=-1,
+        )
+        for method in methods
+    ]
+    if target is not None:
+        report(options, _inverse(laws, n, points, target, options.floor), None)
+        return
+    assert n is not None
+    if not points:
+        step = float(f"{laws[0].alpha / math.sqrt(n):.1g}")
+        points = np.unique(
+            np.clip((round(laws[0].threshold / step) + np.arange(-4, 2)) * step, 0, 1).round(9)
+        ).tolist()
+    report(
+        options,
+        _forward(laws, n, points, options.floor),
+        partial(_draw, laws, n, points, options.floor),
+    )
+
+
+def _forward(laws: list[Any], n: int, points: list[float], floor: bool) -> list[dict[str, Any]]:
+    from ..analysis.bounds import converse_bound, dt_bound
+
+    k = max(round(n * laws[0].ensemble.design_rate), 0)
+    columns = {law.method: law.word_error_rate(n, points, floor) for law in laws}
+    columns |= {"dt_bound": dt_bound(n, k, points), "converse": converse_bound(n, k, points)}
+    return [
+        {"epsilon": point} | {name: float(values[index]) for name, values in columns.items()}
+        for index, point in enumerate(points)
+    ]
+
+
+def _inverse(
+    laws: list[Any], n: int | None, points: list[float], target: float, floor: bool
+) -> list[dict[str, Any]]:
+    from ..analysis.bounds import BOUNDS, largest_epsilon, shortest_length
+
+    rate = laws[0].ensemble.design_rate
+    if n is not None:
+        found = {law.method: law.largest_epsilon(n, target, floor) for law in laws}
+        found |= {bound: largest_epsilon(n, round(n * rate), target, bound) for bound in BOUNDS}
+        return [{"epsilon": round(value, 5), "reached_by": name} for name, value in found.items()]
+    return [
+        {"epsilon": point}
+        | {f"n_{law.method}": law.shortest_length(point, target, floor) for law in laws}
+        | {f"n_{bound}": shortest_length(rate, point, target, bound) for bound in BOUNDS}
+        for point in points
+    ]
+
+
+def _draw(laws: list[Any], n: int, points: list[float], floor: bool, ax: Any) -> None:
+    from ..plots import predictions
+
+    predictions(laws, n, np.linspace(min(points), max(points), 200), floor, ax)
