@@ -21,6 +21,8 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/batches.py
 	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/evolution.py
+	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/soft.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

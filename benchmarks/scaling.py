@@ -7,8 +7,6 @@ from measure import seconds
 from scipy import optimize
 
 import teplinalg as tl
-from teplinalg.analysis.critical import only_critical_point
-from teplinalg.analysis.proposals import limit_gain
 
 REGULAR = tl.Ensemble.regular(3, 6)
 ENSEMBLES = {
@@ -30,9 +28,8 @@ def worst(predicted: np.ndarray) -> str:
 
 def laws(name: str, ensemble: tl.Ensemble, method: str) -> None:
     refined, paper = (tl.scaling_law(ensemble, method, model) for model in ("refined", "paper"))
-    gain = limit_gain(only_critical_point(ensemble).theta) if method == "tep" else 0
     limit = refined.calibration.coefficients.copy()
-    limit[:2] = (gain - 1) * refined.beta, 0  # the variance and the skew stay calibrated
+    limit[:2] = refined.limit_shift, 0  # the variance and the skew stay calibrated
     rows = []
     for n, trials in TRIALS.items():
         curve = tl.waterfall(

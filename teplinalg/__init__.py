@@ -15,7 +15,7 @@ from ._version import __version__
 from .algebra.operators import Merge, Operator, Substitute, Zero
 from .algebra.state import InvalidStep, State
 from .algebra.words import ERASED
-from .codes.channels import erase
+from .codes.channels import AWGN, BEC, BSC, DMC, erase
 from .codes.code import Code
 from .codes.constructions import hamming_code, quasi_cyclic_code, repetition_code, tanner_code
 from .codes.ensemble import Ensemble
@@ -54,6 +54,7 @@ if TYPE_CHECKING:
     from .analysis.stopping import stopping_sets
     from .analysis.trajectory import Trajectory
     from .analysis.urn import urn_model
+    from .decoding.soft.decode import SoftDecoded, decode_soft
     from .proof.commutation import commutation_table
     from .proof.confluence import prove_confluence
     from .simulation.rates import ErrorRate
@@ -90,11 +91,16 @@ _LAZY = {
     "analysis.scaling": ["PaperLaw", "RefinedLaw", "ScalingLaw", "scaling_law"],
     "analysis.design": ["Design", "design"],
     "analysis.programme": ["best_threshold"],
+    "decoding.soft.decode": ["SoftDecoded", "decode_soft"],
     "proof.commutation": ["commutation_table"],
     "proof.confluence": ["prove_confluence"],
 }
 
 __all__ = [
+    "AWGN",
+    "BEC",
+    "BSC",
+    "DMC",
     "ERASED",
     "Code",
     "Counterexample",
@@ -114,6 +120,7 @@ __all__ = [
     "Rewrite",
     "Rule",
     "ScalingLaw",
+    "SoftDecoded",
     "State",
     "Substitute",
     "Trajectory",
@@ -127,6 +134,7 @@ __all__ = [
     "converse_bound",
     "critical_points",
     "decode",
+    "decode_soft",
     "density_evolution",
     "design",
     "dt_bound",

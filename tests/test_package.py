@@ -69,6 +69,7 @@ def test_the_kernels_also_run_as_plain_python():
         "print([tl.decode(code, y, method).word.tolist() for method in ('bp', 'tep', 'ml')]);"
         "print(tl.decode(code, y.repeat(9, axis=0)).word.sum(axis=1).tolist());"
         "print([tl.waterfall(code, None, m, 2, rng=1).samples for m in ('bp', 'tep', 'ml')]);"
+        "print(tl.decode_soft(code, tl.BSC(0.1).transmit(y[0] * 0, 1), max_iter=8).word.tolist());"
         "print(tl.reduce(code, y[0]).steps, tl.peg_code(20, 10, 3, 1).H.indices)"
     )
     assert python(source, NUMBA_DISABLE_JIT="1") == python(source)

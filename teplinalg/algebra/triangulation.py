@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import inline, kernel
+from .._jit import inline, int64, kernel
 from .matrix import Graph
 from .words import Array
 
@@ -78,7 +78,7 @@ def triangulate(graph: Graph, space: Triangulation) -> tuple[int, int]:
         stop = graph.row_start[row + 1]
         while edge != stop:
             inactive[np.uint64(end)] = graph.row_variables[edge]
-            end += unknown[graph.row_variables[edge]]
+            end += int64(unknown[graph.row_variables[edge]])
             edge += np.uint64(1)
         degrees[row] = -1
         for position in range(gap, end):

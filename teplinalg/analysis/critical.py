@@ -25,6 +25,15 @@ class Constants:
     residual: float
     """The fraction of bits that are still erased there."""
 
+    def shift(self, method: str) -> float:
+        """How far the waterfall lies above the threshold, times n^(2/3), as n grows."""
+        return self.beta * ((limit_gain(self.theta) if method == "tep" else 0) - 1)
+
+
+def limit_gain(theta: float) -> float:
+    """TEP's gain over BP in units of beta: a fit to benchmarks/limit_process.py."""
+    return 0.85 / (theta + 0.1) - 0.11
+
 
 def constants_at(ensemble: Ensemble, point: CriticalPoint) -> Constants:
     epsilon, x, y, u = point.epsilon, point.x, point.y, 1 - point.x

@@ -32,11 +32,6 @@ class Goal:
     target: float | None
 
 
-def limit_gain(theta: float) -> float:
-    """TEP's gain over BP in units of beta, fitted to the limit process at the critical point."""
-    return 0.85 / (theta + 0.1) - 0.11
-
-
 def propose(goal: Goal, max_degree: int) -> Iterator[tuple[dict[int, float], float]]:
     """The best lambda and its rate, for one highest degree after the other."""
     lam, rate = {3: 1.0}, goal.rate or 0.7 * (1 - goal.epsilon)
@@ -80,6 +75,6 @@ def _score(goal: Goal, lam: dict[int, float], rate: float) -> float:
     survival = -np.polynomial.polynomial.polyval(goal.epsilon, counts)
     for point in critical_points(ensemble):
         c = constants_at(ensemble, point)
-        shift = c.beta * ((goal.method == "tep") * limit_gain(c.theta) - 1) * n ** (-2 / 3)
+        shift = c.shift(goal.method) * n ** (-2 / 3)
         survival += special.log_ndtr(math.sqrt(n) * (c.threshold + shift - goal.epsilon) / c.alpha)
     return -float(special.ndtri_exp(min(survival, -1e-300)))

@@ -41,6 +41,8 @@ class ScalingLaw(ABC):
     alpha: float
     delta: float
     beta: float
+    limit_shift: float
+    """The shift s as n grows, without simulation: -beta for BP, and by a limit process for TEP."""
     residual: float
     """The fraction of bits that are erased at the critical point."""
 
@@ -183,7 +185,7 @@ def scaling_law(
     given = (gamma is not None) + (start is not None)
     if given > ((model, method) == ("paper", "tep")):
         raise ValueError("only the paper model of TEP takes gamma= or start=, and only one of them")
-    shared = ensemble, method, c.threshold, c.alpha, c.delta, c.beta, c.residual
+    shared = ensemble, method, c.threshold, c.alpha, c.delta, c.beta, c.shift(method), c.residual
     if model == "refined":
         trials = as_integer(trials, "trials", 100, 10**8)
         return RefinedLaw(*shared, calibrate(ensemble, method, c, trials, rng, workers))

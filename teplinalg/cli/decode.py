@@ -1,4 +1,4 @@
-"""Recover the erased bits of received words.
+"""Decode received words, with erasures or as log-likelihood ratios.
 
 The decoded words go to standard output, one a line, and a summary to standard error. A word that
 cannot be decoded keeps a ? for each open bit, and is no error.
@@ -7,7 +7,9 @@ cannot be decoded keeps a ? for each open bit, and is no error.
 import argparse
 import json
 import sys
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -17,8 +19,9 @@ from ..codes.code import Code
 from ..decoding.decode import METHODS, decode
 from ..decoding.reduction import reduce
 from ..formats.request import FormatError, Request
-from ..formats.words import read_words
+from ..formats.words import read_llrs, read_words
 from .options import add_matrix, read_code
+from .soft import decode_llrs
 
 _MAX_DEGREES = {"bp": 1, "tep": 2, "ml": None}
 
@@ -32,14 +35,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="-",
         help="text of 0, 1 and ?, a word a line (default: standard input)",
     )
-    parser.add_argument("--method", choices=METHODS, default="tep", help="default: tep")
+    text = "default: tep, which with --llr is tree-ep"
+    parser.add_argument("--method", choices=(*METHODS, "tree-ep"), default="tep", help=text)
+    text = "WORDS holds log-likelihood ratios, log P(0)/P(1), from a noisy channel"
+    parser.add_argument("--llr", action="store_true", help=text)
+    parser.add_argument(
+        "--max-iter", type=int, default=100, metavar="N", help="with --llr (default: 100)"
+    )
     parser.add_argument("--explain", action="store_true", help="list the operators of each word")
     parser.add_argument("--json", action="store_true", help="print one JSON document")
 
 
 def execute(options: argparse.Namespace) -> None:
+    if options.llr and (options.explain or options.method == "ml"):
+        raise ValueError("--explain and --method ml are for erasures, and do not go with --llr")
+    if options.method == "tree-ep" and not options.llr:
+        raise ValueError("--method tree-ep needs --llr; for erasures it is tep")
     _, code = read_code(options)
-    received, lines = _read(options.words, code.n, Request(max_bytes=options.max_bytes))
+    read = partial(
+        read_llrs if options.llr else read_words,
+        n=code.n,
+        request=Request(max_bytes=options.max_bytes),
+    )
+    received, lines = _read(options.words, read)
+    if options.llr:
+        decode_llrs(options, code, received, lines)
+        return
     result = decode(code, received, options.method)
     records = []
     for index, line in enumerate(lines):
@@ -70,12 +91,14 @@ def execute(options: argparse.Namespace) -> None:
     print(summary, file=sys.stderr)
 
 
-def _read(path: str, n: int, request: Request) -> tuple[Array, list[int]]:
+def _read(
+    path: str, read: Callable[[BinaryIO], tuple[Array, list[int]]]
+) -> tuple[Array, list[int]]:
     try:
         if path == "-":
-            return read_words(sys.stdin.buffer, n, request)
+            return read(sys.stdin.buffer)
         with open(path, "rb") as file:
-            return read_words(file, n, request)
+            return read(file)
     except FormatError as error:
         raise FormatError(f"{'standard input' if path == '-' else path}: {error}") from None
 

@@ -42,6 +42,19 @@ def parse_points(texts: Iterable[str]) -> list[float]:
     return points
 
 
+def parse_matrix(text: str) -> list[list[float]]:
+    """Rows of numbers, between semicolons or brackets.
+
+    >>> parse_matrix("1 0; 0.2 0.8") == parse_matrix("[[1, 0], [0.2, 0.8]]")
+    True
+    """
+    rows = (row.replace(",", " ").split() for row in re.split(r"[];[\n]", text))
+    try:
+        return [list(map(float, row)) for row in rows if row]
+    except ValueError:
+        raise ValueError(f"expected rows of numbers between semicolons, got {text!r}") from None
+
+
 def parse_methods(texts: Iterable[str], choices: Collection[str]) -> list[str]:
     names = " ".join(texts).replace(",", " ").lower().split() or [""]
     return [as_choice(name, "--method", choices) for name in dict.fromkeys(names)]

@@ -38,10 +38,12 @@ def check_outputs(options: argparse.Namespace, *others: str | None) -> None:
 
 
 def rate_rows(rates: Sequence[Any]) -> list[dict[str, Any]]:
+    from ..simulation.points import PARAMETERS
+
     return [
         {
             "label": rate.label,
-            "epsilon": rate.parameter,
+            PARAMETERS[rate.setting.channel][0]: rate.parameter,
             "method": rate.method,
             "frames": rate.frames,
             "errors": rate.errors,

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._arguments import as_integer, as_probabilities
+from ..codes.channels import DMC
 from ..decoding.decode import METHODS
-from .grid import near_waterfall, parse_methods, parse_points
+from .grid import near_waterfall, parse_matrix, parse_methods, parse_points
 from .options import add_source, count, read_source
 from .report import add_outputs, check_outputs, curves_of, rate_rows, report
 
@@ -18,9 +19,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_source(parser)
     add = parser.add_argument
     add("--n", type=count, help="the length, for an ensemble")
-    text = "numbers or FIRST:LAST:STEP (default: around the waterfall)"
-    add("--epsilon", nargs="+", action="extend", metavar="P", help=text)
-    add("--method", nargs="+", action="extend", help="bp, tep or ml, or several (default: tep)")
+    add(
+        "--method",
+        nargs="+",
+        action="extend",
+        help="any of bp, tep, ml and tree-ep (default: tep, which on noisy channels is tree-ep)",
+    )
+    add("--max-iter", type=count, default=100, metavar="N", help="on noisy channels (default: 100)")
     add(
         "--frames",
         type=count,
@@ -31,6 +36,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--min-residual", type=count, default=1, metavar="BITS", help="the fewest that lose a word")
     add("--frames-per-code", type=count, metavar="N", help="for an ensemble (default: 128)")
     add("--seed", type=int, help="default: a new one, or that of --results")
+    text = "Numbers or ranges FIRST:LAST:STEP. Default: erasures, around the waterfall."
+    add = parser.add_argument_group("channel", text).add_mutually_exclusive_group().add_argument
+    for flag, text in (
+        ("--epsilon", "erasure probabilities"),
+        ("--flip", "flip probabilities of a BSC"),
+        ("--ebn0", "Eb/N0 in dB on AWGN; write --ebn0=-1:2:0.5 to begin below zero"),
+    ):
+        add(flag, nargs="+", action="extend", metavar="X", help=text)
+    text = (
+        "any discrete channel, as two rows such as '0.9 0.08 0.02; 0.02 0.08 0.9'; may be repeated"
+    )
+    add("--transitions", action="append", metavar="MATRIX", help=text)
     add = parser.add_argument_group("long runs").add_argument
     add("--results", metavar="FILE", help="store the counts here as they come, and resume from it")
     add("--label", default="", help="text for the files and the figure")
@@ -41,19 +58,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    from ..simulation.simulate import simulate
+    from ..simulation.simulate import BUILT_IN, simulate
     from ..simulation.source import Source
 
     check_outputs(options, options.file, options.results)
     source = Source(read_source(options), options.n)
-    methods = parse_methods(options.method or ["tep"], METHODS)
-    if options.epsilon:
-        points = parse_points(options.epsilon)
-    else:  # always the same, so that the run can resume
+    methods = parse_methods(options.method or ["tep"], BUILT_IN)
+    channel, points = _channel(options)
+    if not points:  # always the same, so that the run can resume
         rng = np.random.default_rng(1)
-        points = near_waterfall(
-            source.draw(1, rng)[0], min(methods, key=METHODS.index), 40, rng
-        ).tolist()
+        weakest = next((method for method in METHODS if method in methods), "tep")
+        points = near_waterfall(source.draw(1, rng)[0], weakest, 40, rng).tolist()
     with _cluster(options.scheduler) as executor:
         shared = {
             "n": options.n,
@@ -71,6 +86,8 @@ def execute(options: argparse.Namespace) -> None:
             points,
             methods,
             10_000 if options.frames is None and options.errors is None else options.frames,
+            channel=channel,
+            max_iter=options.max_iter,
             errors=options.errors,
             frames_per_code=options.frames_per_code,
             path=options.results,
@@ -78,6 +95,15 @@ def execute(options: argparse.Namespace) -> None:
             **shared,
         )
     report(options, rate_rows(rates), curves_of(rates))
+
+
+def _channel(options: argparse.Namespace) -> tuple[str | None, list[Any]]:
+    if options.transitions:
+        return None, [DMC(parse_matrix(text)) for text in options.transitions]
+    for channel, texts in ("bec", options.epsilon), ("bsc", options.flip), ("awgn", options.ebn0):
+        if texts:
+            return channel, parse_points(texts)
+    return "bec", []
 
 
 def _one_pass(
@@ -90,7 +116,7 @@ def _one_pass(
     from ..simulation.rows import as_label
     from ..simulation.waterfall import waterfall
 
-    for name in "frames", "errors", "frames_per_code", "results":
+    for name in "frames", "errors", "frames_per_code", "results", "flip", "ebn0", "transitions":
         if getattr(options, name) is not None:
             raise ValueError(f"--trials does not go with --{name.replace('_', '-')}")
     as_probabilities(points, "--epsilon")

@@ -1,10 +1,14 @@
-"""Channels."""
+"""Channels: erasures as symbols, and any binary-input channel as log-likelihood ratios."""
+
+import numbers
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import Seed, as_probability
-from ..algebra.words import as_received
+from .._arguments import Seed, as_probabilities, as_probability
+from ..algebra.words import Array, as_bits, as_numbers, as_received
+from .code import Code
 
 _CHUNK = 2**16
 
@@ -26,3 +30,128 @@ def erase(x: ArrayLike, erasure_probability: float, rng: Seed = None) -> NDArray
         chunk = bits[first : first + _CHUNK]
         chunk |= -(generator.random(len(chunk)) < probability).view(np.int8)  # ERASED is all ones
     return received
+
+
+class DMC:
+    """A discrete memoryless channel: `transitions[x][y]` is the probability of output y for bit x.
+
+    Rows within 0.005 of summing to 1 are normalised.
+
+    >>> z_channel = DMC([[1, 0], [0.25, 0.75]])
+    >>> z_channel.llrs.round(3).tolist(), round(z_channel.information, 3)
+    ([1.386, -inf], 0.549)
+    """
+
+    def __init__(self, transitions: ArrayLike) -> None:
+        matrix = as_probabilities(as_numbers(transitions, "transitions"), "transitions")
+        if matrix.ndim != 2 or len(matrix) != 2:
+            raise ValueError(
+                f"transitions must have a row for each of the two bits, got shape {matrix.shape}"
+            )
+        sums = matrix.sum(axis=1, keepdims=True)
+        if (abs(sums - 1) > 0.005).any():
+            raise ValueError(
+                f"each row of transitions must sum to 1, got {sums[0, 0]:g} and {sums[1, 0]:g}"
+            )
+        self.transitions: Array = matrix / sums
+        self.transitions.flags.writeable = False
+
+    @property
+    def llrs(self) -> Array:
+        """The LLR of each output, so `llrs[y]` is that of a received word."""
+        zero, one = self.transitions
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(zero == one, 0, np.log(zero) - np.log(one))
+
+    @property
+    def information(self) -> float:
+        """The mutual information in bits, for equally likely inputs."""
+        used = self.transitions > 0
+        joint, mean = (
+            self.transitions[used],
+            np.broadcast_to(self.transitions.mean(axis=0), used.shape),
+        )
+        return float(joint @ np.log2(joint / mean[used]) / 2)
+
+    def transmit(self, x: ArrayLike, rng: Seed = None) -> Array:
+        """The LLRs, log P(y | 0) / P(y | 1), of words of shape (n,) or (frames, n)."""
+        bits = as_bits(x, "the word", None)
+        draws, outputs = (
+            np.random.default_rng(rng).random(bits.shape),
+            np.empty(bits.shape, np.intp),
+        )
+        for bit, row in enumerate(self.transitions):
+            ends = row.cumsum()
+            outputs[bits == bit] = np.searchsorted(ends / ends[-1], draws[bits == bit], "right")
+        return self.llrs[outputs]
+
+    def __repr__(self) -> str:
+        return f"DMC({self.transitions.round(6).tolist()})"
+
+
+class BEC(DMC):
+    """The binary erasure channel. Its outputs are 0, 1 and ERASED, and its LLRs infinite or 0.
+
+    >>> BEC(0.3).llrs[[0, 1, -1]].tolist()
+    [inf, -inf, 0.0]
+    """
+
+    def __init__(self, erasure_probability: float) -> None:
+        self.erasure_probability = p = as_probability(erasure_probability, "erasure_probability")
+        super().__init__([[1 - p, 0, p], [0, 1 - p, p]])
+
+    def __repr__(self) -> str:
+        return f"BEC({self.erasure_probability:g})"
+
+
+class BSC(DMC):
+    """The binary symmetric channel.
+
+    >>> BSC(0.1).llrs.round(3).tolist()
+    [2.197, -2.197]
+    """
+
+    def __init__(self, flip_probability: float) -> None:
+        self.flip_probability = p = as_probability(flip_probability, "flip_probability")
+        super().__init__([[1 - p, p], [p, 1 - p]])
+
+    def __repr__(self) -> str:
+        return f"BSC({self.flip_probability:g})"
+
+
+class AWGN:
+    """Bits sent as +1 for 0 and -1 for 1 in Gaussian noise, at an Eb/N0 in decibels.
+
+    `rate` is a number, or a code or matrix, whose true rate k / n counts.
+
+    >>> round(AWGN(3, rate=0.5).sigma, 4)
+    0.7079
+    """
+
+    def __init__(self, ebn0_db: float, rate: Any) -> None:
+        self.ebn0_db = as_decibels(ebn0_db)
+        if not isinstance(rate, numbers.Real):
+            rate = (rate if isinstance(rate, Code) else Code(rate)).rate
+        self.rate = as_probability(rate, "rate")
+        if not self.rate:
+            raise ValueError("Eb/N0 needs a code with message bits, got the rate 0")
+
+    @property
+    def sigma(self) -> float:
+        """The standard deviation of the noise."""
+        return (2 * self.rate * 10 ** (self.ebn0_db / 10)) ** -0.5
+
+    def transmit(self, x: ArrayLike, rng: Seed = None) -> Array:
+        """The LLRs, 2 y / sigma², of words of shape (n,) or (frames, n)."""
+        bits = as_bits(x, "the word", None)
+        received = np.random.default_rng(rng).normal(0, self.sigma, bits.shape) + (1 - 2 * bits)
+        return received * (2 / self.sigma**2)
+
+    def __repr__(self) -> str:
+        return f"AWGN({self.ebn0_db:g}, rate={self.rate:g})"
+
+
+def as_decibels(value: Any) -> float:
+    if not isinstance(value, numbers.Real) or not abs(float(value)) <= 100:
+        raise ValueError(f"Eb/N0 must be a number from -100 to 100 dB, got {value!r}")
+    return float(value)

@@ -16,8 +16,10 @@ from .merging import decode_tep
 from .peeling import decode_bp
 
 
-def record(code: IndexedMatrix, y: Array, syndrome: Array, merges: bool) -> State:
-    """The end state of BP, or with `merges` of TEP, from the compiled kernels."""
+def _run(
+    code: IndexedMatrix, y: Array, syndrome: Array, merges: bool
+) -> tuple[Array, Array, Array, Array]:
+    """The checks in the order of their use, the steps found, and each bit's root and offset."""
     graph, n = code._graph, len(y)
     space, classes = tep_memory(code)
     arguments = (
@@ -36,11 +38,26 @@ def record(code: IndexedMatrix, y: Array, syndrome: Array, merges: bool) -> Stat
     found = np.empty((n, 3), np.int64)
     odd = np.zeros(n + 1, np.bool_)
     count = _transcribe(graph, syndrome, space.queue[:end], parents, offsets, odd, found)
+    return space.queue[:end], found[:count], parents, offsets
 
+
+def merges_and_order(code: IndexedMatrix, y: Array) -> tuple[Array, Array]:
+    """The forest of TEP's merges, and all checks, beginning with those it used in their order."""
+    m, n = code._H.shape
+    used, found, *_ = _run(code, y, np.zeros(m, np.int8), merges=True)
+    forest = np.full(n, -1)
+    forest[found[:, 0]] = np.where(found[:, 1] < n, found[:, 1], -1)
+    checks = np.concatenate([used, np.arange(m)])
+    return forest, checks[np.sort(np.unique(checks, return_index=True)[1])]
+
+
+def record(code: IndexedMatrix, y: Array, syndrome: Array, merges: bool) -> State:
+    """The end state of BP, or with `merges` of TEP, from the compiled kernels."""
+    n, (_, found, parents, offsets) = len(y), _run(code, y, syndrome, merges)
     known = np.flatnonzero(y != ERASED)
     steps = (
         *map(Zero, known.tolist(), y[known].tolist()),
-        *(Zero(o, bit) if r == n else Merge(o, r, bit) for o, r, bit in found[:count].tolist()),
+        *(Zero(o, bit) if r == n else Merge(o, r, bit) for o, r, bit in found.tolist()),
     )
     free = parents[:n] < n
     transform = from_rows(np.append(0, free.cumsum()), parents[:n][free], n)

@@ -1,5 +1,6 @@
-"""Received words as text: one a line, of 0, 1 and ? for an erased bit."""
+"""Received words as text: one a line, of 0, 1 and ? for an erased bit, or of LLRs."""
 
+import math
 import re
 from typing import BinaryIO
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..algebra.words import ERASED
+from .cells import split_cells
 from .request import FormatError, Request
 from .text import as_text, content_lines, quoted, read_bytes
 
@@ -33,3 +35,27 @@ def read_words(file: BinaryIO, n: int, request: Request) -> tuple[NDArray[np.int
         words.append(word)
     symbols = np.frombuffer("".join(words).encode(), np.int8).reshape(len(words), n)
     return np.where(symbols == ord("?"), np.int8(ERASED), symbols & 1), [line for line, _ in lines]
+
+
+def read_llrs(file: BinaryIO, n: int, request: Request) -> tuple[NDArray[np.float64], list[int]]:
+    """Like `read_words`, for n numbers a line. They may be inf or -inf."""
+    lines = content_lines(as_text(read_bytes(file, request)).replace("∞", "inf"))
+    rows = list(split_cells(lines))
+    if not rows:
+        raise FormatError(f"expected {n} LLRs on each line, got none")
+    llrs = []
+    for number, cells in rows:
+        if len(cells) != n:
+            raise FormatError(f"line {number}: expected {n} LLRs, got {len(cells)}")
+        llrs.append([_llr(cell, number) for cell in cells])
+    return np.array(llrs), [number for number, _ in rows]
+
+
+def _llr(cell: str, line: int) -> float:
+    try:
+        value = float(cell)
+    except ValueError:
+        value = math.nan
+    if math.isnan(value):
+        raise FormatError(f"line {line}: expected an LLR, got {quoted(cell)}")
+    return value

@@ -10,11 +10,13 @@ from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from ..analysis.scaling import RefinedLaw, ScalingLaw
+from ..simulation.points import PARAMETERS
 from ..simulation.rates import ErrorRate
 from ..simulation.waterfall import Waterfall
 from ._style import axes, plain
 
 _COLOURS = ("#2166ac", "#b2182b", "0.1", "#1b7837", "#8c510a", "#762a83", "#01665e")
+_NAMES = {"bp": "BP", "tep": "TEP", "ml": "ML", "tree-ep": "Tree-EP"}
 _LINES, _MARKERS = ("--", "-", "-.", ":"), "osD^P"
 
 
@@ -36,6 +38,12 @@ def waterfall(
         series.setdefault(key, []).append(result)
     if not series:
         raise ValueError("expected results to draw, got none")
+    kinds = {
+        item.setting.channel if isinstance(item, ErrorRate) else "bec"
+        for item, *_ in series.values()
+    }
+    if len(kinds) > 1:
+        raise ValueError(f"one axis shows one kind of channel, got {sorted(kinds)}")
     ax, lengths = axes(ax, 5.5, 3.8), {key[2] for key in series}
     handles, texts, lowest = [], [], 1.0
     styles = zip(cycle(_COLOURS), cycle(_LINES), cycle(_MARKERS))
@@ -59,7 +67,7 @@ def waterfall(
         handles += ax.plot(
             x, y, ls=line if joined or not marker else "", marker=marker, ms=4, color=colour, lw=1.4
         )
-        name = method.upper() if method in ("bp", "tep", "ml") else method
+        name = _NAMES.get(method, method)
         parts = label, name, f"n = {n}" if len(lengths) > 1 else ""
         texts.append(plain(", ".join(filter(None, parts))))
         lowest = min(lowest, bottom)
@@ -69,7 +77,7 @@ def waterfall(
     ax.set(
         yscale="log",
         ylim=(max(lowest, 1e-300) / 2, 1.3),
-        xlabel="erasure probability",
+        xlabel=PARAMETERS[kinds.pop()][1],
         ylabel="word error rate",
     )
     _legend(ax, handles, texts)

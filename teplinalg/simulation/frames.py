@@ -7,14 +7,17 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ..algebra.words import Array, as_one_word
+from ..codes.channels import BEC
 from ..codes.code import Code
 from ..decoding.decode import METHODS, decode
+from ..decoding.soft.decode import SOFT_METHODS, decode_soft
+from .points import Points
 from .rates import Counts, Setting
 from .source import Source, spawn
 
 Decoder: TypeAlias = Callable[[Code, Array], Any]
 
-_BATCH_BITS, _BATCH_FRAMES, _CHUNK_CODES = 2**24, 4096, 32
+_BATCH_BITS, _BATCH_LLRS, _BATCH_FRAMES, _CHUNK_CODES = 2**24, 2**18, 4096, 32
 """Changing these changes what a seed gives, though not the meaning of stored results."""
 
 
@@ -32,13 +35,16 @@ class Experiment:
     """All that a worker needs. `decoders` are the user's own."""
 
     source: Source
+    points: Points
     setting: Setting
     decoders: Mapping[str, Decoder]
+    max_iter: int
     seed: int
 
     @property
     def batch_size(self) -> int:
-        size = max(1, min(_BATCH_BITS // self.source.n, _BATCH_FRAMES))
+        bits = _BATCH_BITS if self.points.kind == "bec" else _BATCH_LLRS
+        size = max(1, min(bits // self.source.n, _BATCH_FRAMES))
         return size // 512 * 512 or size
 
     @property
@@ -58,14 +64,18 @@ class Experiment:
         groups = {name: [Counts()] * len(codes) for name in chunk.methods}
         for first in range(0, frames, self.batch_size):
             last = min(first + self.batch_size, frames)
-            pattern = erasure_pattern(last - first, self.source.n, chunk.parameter, noise)
+            if erasing := self.points.kind == "bec":
+                pattern = erasure_pattern(last - first, self.source.n, chunk.parameter, noise)
             for index in range(first // each, -(-last // each)):
-                part = pattern[max(index * each - first, 0) : (index + 1) * each - first]
-                for name, wrong in self._erasures(
-                    codes[index], part, chunk.methods, messages
-                ).items():
+                low, high = max(index * each, first), min((index + 1) * each, last)
+                if erasing:
+                    part = pattern[low - first : high - first]
+                    results = self._erasures(codes[index], part, chunk.methods, messages)
+                else:
+                    results = self._noisy(codes[index], high - low, chunk, noise)
+                for name, wrong in results.items():
                     lost = wrong[wrong >= self.setting.min_residual]
-                    groups[name][index] += Counts.of_frames(len(part), lost)
+                    groups[name][index] += Counts.of_frames(high - low, lost)
         return {
             name: parts[0]
             if self.source.is_fixed
@@ -84,15 +94,28 @@ class Experiment:
                 result = decode(code, left, method)
                 left = result.word[~result.success]
                 wrong[method] = -left.sum(axis=1, dtype=np.int32).astype(np.int64)
-        if own := [name for name in methods if name in self.decoders]:
+        if others := [name for name in methods if name not in METHODS]:
             sent = code.random_codewords(len(pattern), messages)
-            wrong |= {name: self._own(name, code, sent, sent | pattern) for name in own}
+            for name in others:
+                received = (
+                    sent | pattern if name in self.decoders else BEC(0.5).llrs[sent | pattern]
+                )
+                wrong[name] = self._count(name, code, sent, received)
         return wrong
 
-    def _own(self, name: str, code: Code, sent: Array, received: Array) -> Array:
+    def _noisy(
+        self, code: Code, frames: int, chunk: Chunk, rng: np.random.Generator
+    ) -> dict[str, Array]:
+        sent = code.random_codewords(frames, rng)
+        llrs = self.points.channel(chunk.parameter, code).transmit(sent, rng)
+        return {name: self._count(name, code, sent, llrs) for name in chunk.methods}
+
+    def _count(self, name: str, code: Code, sent: Array, received: Array) -> Array:
+        if name in SOFT_METHODS:
+            return (decode_soft(code, received, name, None, self.max_iter).word != sent).sum(axis=1)
         wrong = np.empty(len(sent), np.int64)
         for frame, y in enumerate(received):
-            answer: Any = self.decoders[name](code, y)
+            answer: Any = self.decoders[name](code, y.copy())
             try:
                 word = as_one_word(getattr(answer, "word", answer), code.n)
             except (TypeError, ValueError) as error:

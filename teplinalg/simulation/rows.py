@@ -11,6 +11,7 @@ from typing import Any
 
 from ..formats.request import FormatError
 from ..formats.text import as_text, decoded, quoted
+from .points import PARAMETERS
 from .rates import Counts, ErrorRate, Setting
 
 VERSION = 1
@@ -132,13 +133,13 @@ def _parse(row: dict[str, str]) -> ErrorRate:
     point = float(
         get("parameter", r"([-+]?\d*[.,]?\d+(?:e[-+]?\d+)?)", "a number").replace(",", ".")
     )
-    channel = get("channel", "(bec)", "bec").lower()
+    channel = get("channel", f"({'|'.join(PARAMETERS)})", " or ".join(PARAMETERS)).lower()
     setting = Setting(
         source, whole("n"), channel, whole("min_residual"), whole("frames_per_code"), digest
     )
     counts = Counts(*map(whole, _COUNTS))
     if not counts.is_possible() or not setting.n or counts.bit_errors > counts.errors * setting.n:
         raise ValueError("the counts contradict each other")
-    if not math.isfinite(point) or (channel == "bec" and not 0 <= point <= 1):
+    if not math.isfinite(point) or (channel != "awgn" and not 0 <= point <= 1):
         raise ValueError(f"parameter must be a probability, got {point}")
     return ErrorRate(method, point, counts, setting, frozenset([seed]), label)

@@ -6,29 +6,31 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from .._arguments import Seed, as_choice, as_integer, as_probabilities
+from .._arguments import Seed, as_choice, as_integer
 from ..decoding.decode import METHODS
+from ..decoding.soft.decode import SOFT_METHODS
 from .frames import Chunk, Decoder, Experiment
+from .points import as_points
 from .pool import Pool, open_pool, progress_bar
 from .rates import Counts, ErrorRate, Setting
 from .results import Journal
 from .rows import as_label
 from .source import Source, as_seed
 
+BUILT_IN = (*METHODS, "tree-ep")
 FRAMES_PER_CODE = 128
 MAX_FRAMES = 10**18
 
 
 def simulate(
     code: Any,
-    epsilons: ArrayLike,
+    epsilons: Any,
     method: Any = "tep",
     frames: int | None = 10_000,
     rng: Seed = None,
     *,
+    channel: str | None = None,
+    max_iter: int = 100,
     errors: int | None = None,
     n: int | None = None,
     frames_per_code: int | None = None,
@@ -41,9 +43,10 @@ def simulate(
 ) -> list[ErrorRate]:
     """Error rates of a code, or of an ensemble at length `n`, point by point and method by method.
 
-    `method` is "bp", "tep", "ml", a function of a `Code` and one received word, a list of these, or
-    a dict that names them. All get the same erasures. A word is lost if `min_residual` bits or more
-    are wrong or erased. A point ends after `frames`, or sooner once every method has `errors`.
+    `epsilons` are the parameters of the `channel`, "bec" by default, "bsc" or "awgn", or channels.
+    `method` is "bp", "tep", "ml", "tree-ep", a function of a `Code` and one received word, a list
+    of these, or a dict that names them. All get the same noise. A word is lost if `min_residual`
+    bits or more are wrong or erased. A point ends at `frames`, or once every method has `errors`.
 
     One seed gives one result, whatever the `workers` (threads) or the `executor`. With a `path`,
     counts are stored as they come, and a later call goes on from them.
@@ -53,15 +56,17 @@ def simulate(
     >>> bp.frames, bp.errors > tep.errors
     (10000, True)
     """
-    source, points = Source(code, n), _as_points(epsilons)
-    names, decoders = _as_methods(method)
+    source = Source(code, n)
+    channels = as_points(epsilons, channel, source)
+    points, (names, decoders) = channels.parameters, _as_methods(method, channels.kind)
     if frames is None and errors is None:
         raise ValueError("a run needs frames= or errors= to end")
     most = MAX_FRAMES if frames is None else as_integer(frames, "frames", 1, MAX_FRAMES)
     enough = MAX_FRAMES if errors is None else as_integer(errors, "errors", 1)
-    if frames is None and 0 in points:
-        raise ValueError("no word is ever lost at 0, so that point needs frames= to end")
-    setting, label = _setting(source, min_residual, frames_per_code), as_label(label, "label")
+    if frames is None and channels.has_a_perfect_channel():
+        raise ValueError("no word is ever lost on a perfect channel, so it needs frames= to end")
+    max_iter, label = as_integer(max_iter, "max_iter", 1, 2**31), as_label(label, "label")
+    setting = _setting(source, channels.kind, min_residual, frames_per_code, max_iter)
     seed, results = as_seed(rng), {}
     total = None if errors else most * len(set(points))
     with (
@@ -71,7 +76,7 @@ def simulate(
     ):
         if rng is None and journal.stored:
             (seed,) = journal.stored[-1].seeds
-        experiment = Experiment(source, setting, decoders, seed)
+        experiment = Experiment(source, channels, setting, decoders, max_iter, seed)
         for point in dict.fromkeys(points):
             own = {
                 name: ErrorRate(name, point, Counts(), setting, frozenset([seed]), label)
@@ -135,7 +140,9 @@ def _chunks(point: float, starts: dict[str, int], end: int, size: int) -> Iterat
         start = stop
 
 
-def _setting(source: Source, min_residual: int, frames_per_code: int | None) -> Setting:
+def _setting(
+    source: Source, kind: str, min_residual: int, frames_per_code: int | None, max_iter: int
+) -> Setting:
     floor = as_integer(min_residual, "min_residual", 1, source.n)
     if frames_per_code is None:
         each = 0 if source.is_fixed else FRAMES_PER_CODE
@@ -143,29 +150,27 @@ def _setting(source: Source, min_residual: int, frames_per_code: int | None) -> 
         raise ValueError("frames_per_code= is for ensembles, got one fixed code")
     else:
         each = as_integer(frames_per_code, "frames_per_code", 1, 10**9)
-    digest = source.digest("bec", floor, each)
-    return Setting(source.description(), source.n, "bec", floor, each, digest)
+    digest = source.digest(kind, floor, each, *([] if kind == "bec" else [max_iter]))
+    return Setting(source.description(), source.n, kind, floor, each, digest)
 
 
-def _as_points(values: ArrayLike) -> list[float]:
-    """To twelve digits, so that 0.1 + 0.2 is 0.3, and a spreadsheet keeps all of them."""
-    points = as_probabilities(values, "epsilons")
-    if points.ndim > 1:
-        raise ValueError(f"epsilons must be a number or a list of them, got shape {points.shape}")
-    return [float(f"{point:.12g}") + 0.0 for point in np.atleast_1d(points)]
-
-
-def _as_methods(method: Any) -> tuple[list[str], dict[str, Decoder]]:
+def _as_methods(method: Any, kind: str) -> tuple[list[str], dict[str, Decoder]]:
     """The names in order, and the functions behind those that are not built in."""
     if isinstance(method, Mapping):
         pairs = list(method.items())
     else:
         listed = method if isinstance(method, list | tuple) else [method]
         pairs = [(getattr(m, "__name__", "own") if callable(m) else m, m) for m in listed]
+    if kind != "bec":  # TEP is the erasure case of Tree-EP
+        pairs = [("tree-ep",) * 2 if pair == ("tep", "tep") else pair for pair in pairs]
+    built_in = BUILT_IN if kind == "bec" else SOFT_METHODS
     for name, decoder in pairs:
-        if not callable(decoder) and as_choice(decoder, "method", METHODS) != name:
+        if (
+            not callable(decoder)
+            and as_choice(decoder, f"on the {kind.upper()}, method", built_in) != name
+        ):
             raise ValueError(f"the built-in {decoder!r} keeps its name, got {name!r}")
-        if callable(decoder) and as_label(name, "a method's name") in ("", *METHODS):
+        if callable(decoder) and as_label(name, "a method's name") in ("", *BUILT_IN):
             raise ValueError(f"a decoder of your own needs another name than {name!r}; pass a dict")
     names = [name for name, _ in pairs]
     if not names or len(set(names)) < len(names):

@@ -6,8 +6,6 @@ from cases import REFERENCE
 from scipy import stats
 
 import teplinalg as tl
-from teplinalg.analysis.critical import only_critical_point
-from teplinalg.analysis.proposals import limit_gain
 
 REGULAR = tl.Ensemble.regular(3, 6)
 IRREGULAR = tl.Ensemble({2: 1 / 6, 4: 5 / 6}, {6: 1})
@@ -40,7 +38,7 @@ def test_alpha_beta_and_the_limit_process_agree_with_simulated_thresholds(ensemb
         law.alpha**2, rel=0.05
     )
     assert (n * law.threshold - bp.mean() - 0.5) / 16 == pytest.approx(law.beta, abs=0.09)
-    gain = limit_gain(only_critical_point(ensemble).theta) * law.beta
+    gain = tl.scaling_law(ensemble, "tep", "paper", gamma=0).limit_shift - law.limit_shift
     assert (tep - bp[:320]).mean() / 16 == pytest.approx(gain, rel=0.1)
 
 

@@ -1,0 +1,1 @@
+"""Decoders of log-likelihood ratios: sum-product BP, and Tree-EP."""

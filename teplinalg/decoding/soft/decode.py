@@ -1,0 +1,207 @@
+"""`decode_soft`: validation and the result, around sum-product BP and Tree-EP."""
+
+import numbers
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+from ..._arguments import as_choice, as_integer, as_probability, as_workers
+from ...algebra.matrix import IndexedMatrix, MatrixLike, as_indexed
+from ...algebra.words import ERASED, Array, as_numbers
+from ..recording import merges_and_order
+from .arithmetic import CERTAIN, LARGEST, Options
+from .choice import Rule
+from .runs import Batch, run_bp, run_tree_ep
+
+SOFT_METHODS = ("bp", "tree-ep")
+
+RULE = Rule(first=15, period=5, candidates=3, least=0.01, largest=64, damping=0.25)
+"""Of those that benchmarks/forests.py compares, none is clearly better in as little time."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SoftDecoded:
+    """What `decode_soft` found. For a batch each field has a first axis of frames."""
+
+    word: NDArray[np.int8]
+    """The more likely value of each bit, or ERASED where its LLR is exactly 0."""
+    llr: Array
+    """The single marginals, as log P(0) / P(1)."""
+    success: Any
+    """Every bit is decided and every check holds. It may be another codeword than was sent."""
+    iterations: Any
+    converged: Any
+    """No marginal changed by more than the tolerance in the last iteration."""
+    tree: Array
+    """The last forest: the parent of each bit, or -1."""
+    _conditionals: Array = field(compare=False)
+
+    @property
+    def pairwise(self) -> Array:
+        """Entry [i, a, b] is P(x[i] = a, x[tree[i]] = b). The parent of a root is a constant 0."""
+        roots = self.tree < 0
+        above = np.where(roots, np.inf, np.take_along_axis(self.llr, self.tree, axis=-1))
+        given = np.where(
+            (roots | np.isinf(self.llr))[..., None], self.llr[..., None], self._conditionals
+        )
+        signs = np.array([1, -1])
+        conditional = special.expit(signs[:, None] * given[..., None, :])
+        return conditional * special.expit(signs * above[..., None, None])
+
+    def __repr__(self) -> str:
+        if self.word.ndim == 1:
+            flags = f"success={self.success}, iterations={self.iterations}"
+            return f"SoftDecoded(n={len(self.word)}, {flags}, converged={self.converged})"
+        frames, n = self.word.shape
+        return f"SoftDecoded(frames={frames}, n={n}, successes={self.success.sum()})"
+
+
+def decode_soft(
+    code: MatrixLike,
+    llr: ArrayLike,
+    method: str = "tree-ep",
+    tree: ArrayLike | None = None,
+    max_iter: int = 100,
+    *,
+    damping: float | None = None,
+    schedule: str = "serial",
+    early_stop: bool = True,
+    tolerance: float = 1e-9,
+    workers: int = 1,
+) -> SoftDecoded:
+    """Decode LLRs of shape (n,) or (frames, n) by sum-product "bp" or by "tree-ep".
+
+    `tree[i]` is the parent of bit i, or -1. Without it, Tree-EP takes the forest of TEP's merges
+    for erasures. For other words it runs BP first, and chooses forests only where that fails.
+
+    An iteration visits every check, one after the other ("serial") or all at once ("parallel"). A
+    word ends at `max_iter`, at convergence, or with `early_stop` at a codeword. `damping` is the
+    share of an old message that stays. An iteration is linear in the parts of the forest that join
+    each check's bits. See Algorithm 1 of Olmos, Murillo-Fuentes and Pérez-Cruz.
+
+    >>> H, llr = [[1, 1, 0, 1], [1, 1, 1, 0]], [0.1, -0.2, 0.3, -9]
+    >>> decode_soft(H, llr, "bp", early_stop=False).llr[2].round(1).item()
+    0.3
+    >>> decode_soft(H, llr, tree=[1, -1, -1, -1], early_stop=False).llr[2].round(1).item()
+    -8.7
+    """
+    code, method = as_indexed(code), as_choice(method, "method", SOFT_METHODS)
+    n, workers = code._H.shape[1], as_workers(workers)
+    given = _as_llrs(llr, n)
+    if tree is not None and method == "bp":
+        raise ValueError("tree= is for method='tree-ep'; BP is the case of an empty forest")
+    if damping is not None and as_probability(damping, "damping") == 1:
+        raise ValueError("damping must be below 1, at which nothing would change")
+    if not isinstance(tolerance, numbers.Real) or not float(tolerance) >= 0:
+        raise ValueError(f"tolerance must be a number of at least 0, got {tolerance!r}")
+    parallel = as_choice(schedule, "schedule", ("serial", "parallel")) == "parallel"
+    options = Options(
+        as_integer(max_iter, "max_iter", 1, 2**31),
+        float(damping or 0),
+        float(tolerance),
+        parallel,
+        bool(early_stop),
+    )
+    rule = RULE if damping is None else RULE._replace(damping=float(damping))
+    batch = new_batch(np.atleast_2d(given))
+    if tree is not None:
+        batch.trees[:] = _as_trees(tree, given.shape)
+
+    def work(part: Batch) -> None:
+        fixed = rule._replace(first=0, damping=options.damping)
+        if method == "bp":
+            run_bp(code, part, options)
+        elif tree is not None:
+            run_tree_ep(code, part, options, fixed)
+        else:
+            _erasures(code, part, options, fixed)
+            run_tree_ep(code, part, options, rule)
+
+    if workers == 1:
+        work(batch)
+    else:
+        size = max(len(batch.llrs) // (8 * workers), 1)
+        with ThreadPoolExecutor(workers) as pool:
+            list(
+                pool.map(
+                    work, (batch.part(slice(i, i + size)) for i in range(0, len(batch.llrs), size))
+                )
+            )
+    return _result(batch, given)
+
+
+def new_batch(llrs: Array) -> Batch:
+    return Batch(
+        channels=np.ascontiguousarray(np.clip(llrs, -LARGEST, LARGEST)),
+        llrs=np.empty(llrs.shape),
+        outcomes=np.zeros((len(llrs), 3), np.int64),
+        trees=np.full(llrs.shape, -1, np.int32),
+        conditionals=np.zeros((*llrs.shape, 2)),
+    )
+
+
+def _erasures(code: IndexedMatrix, batch: Batch, options: Options, rule: Rule) -> None:
+    """Decode the words whose bits are all known or erased, with the checks in TEP's order."""
+    for frame in np.flatnonzero(_is_hard(batch.channels[:, 0])):
+        channel = batch.channels[frame]
+        if _is_hard(channel).all():
+            batch.trees[frame], checks = merges_and_order(code, _decided(channel))
+            run_tree_ep(code, batch.part(slice(frame, frame + 1)), options, rule, checks)
+
+
+def _is_hard(llrs: Array) -> Array:
+    return (llrs == 0) | (abs(llrs) >= CERTAIN)
+
+
+def _decided(llrs: Array) -> NDArray[np.int8]:
+    return (llrs < 0).view(np.int8) + ERASED * (llrs == 0).view(np.int8)
+
+
+def _result(batch: Batch, given: Array) -> SoftDecoded:
+    llrs, inputs = batch.llrs, np.atleast_2d(given)
+    clipped = np.nonzero(inputs != batch.channels)
+    llrs[clipped] += inputs[clipped] - batch.channels[clipped]
+    iterations, success, converged = batch.outcomes.T
+    fields = (
+        _decided(llrs),
+        llrs,
+        success > 0,
+        iterations.copy(),
+        converged > 0,
+        batch.trees,
+        batch.conditionals,
+    )
+    if given.ndim == 2:
+        return SoftDecoded(*fields)
+    return SoftDecoded(*(array[0] if array.ndim > 1 else array[0].item() for array in fields))
+
+
+def _as_llrs(values: ArrayLike, n: int) -> Array:
+    llrs = as_numbers(values, "llr").astype(np.float64, copy=False)
+    if llrs.ndim not in (1, 2) or llrs.shape[-1] != n:
+        raise ValueError(f"llr must have shape ({n},) or (frames, {n}), got {llrs.shape}")
+    if np.isnan(llrs).any():
+        *frame, position = np.argwhere(np.isnan(llrs))[0]
+        place = f"position {position}" + (f" of frame {frame[0]}" if frame else "")
+        raise ValueError(f"llr must not hold NaN, got one at {place}; an erased bit has the LLR 0")
+    return llrs
+
+
+def _as_trees(values: ArrayLike, shape: tuple[int, ...]) -> Array:
+    trees, n = as_numbers(values, "tree"), shape[-1]
+    if trees.shape not in ((n,), shape):
+        raise ValueError(f"tree must have shape ({n},) or that of llr, got {trees.shape}")
+    if (wrong := ~np.isin(trees, np.arange(-1, n))).any():
+        raise ValueError(f"a parent must be -1 or a bit from 0 to {n - 1}, got {trees[wrong][0]}")
+    ancestors = parents = np.atleast_2d(trees).astype(np.int64)
+    for _ in range(n.bit_length()):  # each round doubles the steps, and only a cycle never ends
+        ancestors = np.where(ancestors < 0, -1, np.take_along_axis(ancestors, ancestors, axis=1))
+    if (ancestors >= 0).any():
+        raise ValueError(
+            f"tree must have no cycle, got one through bit {ancestors[ancestors >= 0][0]}"
+        )
+    return parents
