@@ -51,10 +51,8 @@ def against_ldpc(name: str, code: tl.Code, channel: tl.AWGN, frames: int) -> Non
         mine, peer = medians(
             *(partial(task, llrs[: frames // 10]) for task in (ours, theirs)), rounds=3
         )
-        print(
-            f"| {name} | {schedule} | {errors[0]} and {errors[1]} of {frames:,} | {peer / mine:.1f} |",
-            flush=True,
-        )
+        counts = f"{errors[0]} and {errors[1]} of {frames:,}"
+        print(f"| {name} | {schedule} | {counts} | {peer / mine:.1f} |", flush=True)
 
 
 def gain(name: str, code: tl.Code, channel: tl.AWGN | tl.BSC, frames: int) -> None:

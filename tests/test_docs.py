@@ -42,6 +42,9 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_every_public_name_is_documented():
-    text = "".join(page.read_text("utf-8") for page in PAGES)
+@pytest.mark.parametrize("reference", [True, False])
+def test_every_public_name_is_in_the_reference_and_on_a_page(reference):
+    text = "".join(
+        page.read_text("utf-8") for page in PAGES if (page.name == "api.md") == reference
+    )
     assert [name for name in tl.__all__ if not re.search(rf"(`|tl\.){name}\b", text)] == []
