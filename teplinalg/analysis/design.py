@@ -87,10 +87,8 @@ def design(
     if rate is not None and as_target(rate, "rate") >= 1 - epsilon:
         raise ValueError(f"the rate must be below the capacity {1 - epsilon:g}, got {rate:g}")
     goal = Goal(n, epsilon, method, rate, None if target is None else as_target(target))
-    highest = min(
-        as_integer(max_degree, "max_degree", 3, MAX_DEGREE),
-        max(int(n * (1 - (rate or 1 - epsilon)) / 8), 3),
-    )
+    checks = n * (1 - (rate or (1 - epsilon) / 2))
+    highest = min(as_integer(max_degree, "max_degree", 3, MAX_DEGREE), max(int(checks / 8), 3))
     judge = _Judge(goal, np.random.default_rng(rng), workers)
     proposals = list(propose(goal, highest))
     proposals.append(({3: 1.0}, proposals[0][1]))

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from .._jit import carve
-from .._lanes import LANES
+from .._lanes import LANES, WORDS
 from ..algebra import triangulation
 from ..algebra.matrix import IndexedMatrix
 from ..algebra.packed import MAX_DENSE_BYTES, dense_block
@@ -64,11 +64,11 @@ def _slice(
     if has_syndrome := bool(own.any()):
         own = np.broadcast_to(own, (count, m)).copy()
     planes = sliced.Planes(*carve(*sliced.layout(m, n, has_syndrome)))
-    block, marks = received[part], np.empty((3, count), np.bool_)
+    block, marks = received[part], np.empty((3, -(-count // LANES) * WORDS), np.uint64)
     if not block.flags.writeable:  # numba would compile once more for a read-only array
         block = block.copy()
     valid = sliced.peel_blocks(code._graph, block, own, words[part], marks, planes)
-    flags[:, part] = marks
+    flags[:, part] = np.unpackbits(~marks.view(np.uint8), 1, count, "little")
     return valid
 
 

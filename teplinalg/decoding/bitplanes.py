@@ -6,7 +6,7 @@ bit f % 64 of word f // 64. A frame is read as one mask for each tile, and the t
 
 import numpy as np
 
-from .._jit import helper, inline
+from .._jit import helper, inline, spliced
 from .._lanes import WORDS, load, matches, spell, splat, store
 from ..algebra.words import ERASED, Array
 
@@ -43,14 +43,14 @@ def transpose(plane: Array) -> None:
 def pack(words: Array, ones: Array, erased: Array, spare: Array) -> bool:
     """Fill two planes from up to 512 words, and the other lanes with zeros. False on a bad symbol.
 
-    `spare` has 64 entries, for the last tile of a word.
+    The planes are yet to be transposed. `spare` has 64 entries, for the last tile of a word.
     """
     n, valid = words.shape[1], ~np.uint64(0)
     if len(words) < 64 * WORDS:
-        for index in range(len(ones)):
-            ones[index] = erased[index] = 0
-    for index in range(64):
-        spare[index] = 0
+        for index in range(0, len(ones), WORDS):
+            store(ones, index, splat(0))
+            store(erased, index, splat(0))
+    spell(spare, 0, 0, 0)
     for frame in range(len(words)):
         word, slot = words[frame], _slot(frame)
         for first in range(0, n - 63, 64):
@@ -63,17 +63,13 @@ def pack(words: Array, ones: Array, erased: Array, spare: Array) -> bool:
                 spare[index] = word[np.uint64((n & -64) + index)]
             ones[slot], erased[slot] = matches(spare, 0, 1), matches(spare, 0, ERASED)
             valid &= ones[slot] | erased[slot] | matches(spare, 0, 0)
-    transpose(ones)
-    transpose(erased)
     return bool(valid == ~np.uint64(0))
 
 
-@helper
+@spliced
 def unpack(words: Array, ones: Array, erased: Array, spare: Array) -> None:
-    """The inverse of `pack`. It uses up the planes."""
+    """The inverse of `pack`."""
     n = words.shape[1]
-    transpose(ones)
-    transpose(erased)
     for frame in range(len(words)):
         word, slot = words[frame], _slot(frame)
         for first in range(0, n - 63, 64):

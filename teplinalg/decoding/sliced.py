@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._jit import helper, inline, kernel, prefetch
+from .._jit import helper, inline, int64, kernel, prefetch
 from .._lanes import LANES, WORDS, any_set, load, splat, store
 from ..algebra.matrix import Graph
 from ..algebra.words import Array
-from .bitplanes import pack, plane_length, unpack
+from .bitplanes import pack, plane_length, transpose, unpack
 
 STRAGGLERS = 2
 """A sweep costs about as much as one word on its own, so this many are left to that path."""
@@ -58,7 +58,7 @@ def _sweep(graph: Graph, planes: Planes, count: int) -> int:
     variables, last = graph.row_variables, np.uint64(max(len(graph.row_variables) - 1, 0))
     moved, kept = splat(0), 0
     for position in range(count):
-        check = planes.active[position]
+        check = int64(planes.active[position])
         start, stop = np.uint64(graph.row_start[check]), graph.row_start[check + 1]
         some = several = splat(0)
         edge = start
@@ -115,11 +115,11 @@ def _count(words: Array) -> int:
 
 @kernel
 def peel_blocks(
-    graph: Graph, received: Array, syndromes: Array, words: Array, flags: Array, planes: Planes
+    graph: Graph, received: Array, syndromes: Array, words: Array, marks: Array, planes: Planes
 ) -> bool:
     """Peel `received` into `words`, nearly to the end. Returns False on a bad symbol.
 
-    The rows of `flags` become complete, consistent, and settled: peeling can do no more.
+    The rows of `marks` get those of `Planes`, a bit for each word.
     """
     for first in range(0, len(words), LANES):
         last = min(first + LANES, len(words))
@@ -127,6 +127,8 @@ def peel_blocks(
             return False
         if len(planes.parities):
             pack(syndromes[first:last], planes.parities, planes.unused, planes.spare)
+        for plane in planes.ones, planes.erased, planes.parities:
+            transpose(plane)
         count = len(planes.active)
         for check in range(count):
             planes.active[check] = check
@@ -135,9 +137,9 @@ def peel_blocks(
             if _count(planes.marks[2 * WORDS :]) <= STRAGGLERS:
                 break
         _judge(graph, planes)
+        for plane in planes.ones, planes.erased:
+            transpose(plane)
         unpack(words[first:last], planes.ones, planes.erased, planes.spare)
         for row in range(3):
-            for lane in range(last - first):
-                mark = planes.marks[row * WORDS + (lane >> 6)] >> np.uint64(lane & 63)
-                flags[row, first + lane] = not mark & np.uint64(1)
+            store(marks[row], first >> 6, load(planes.marks, row * WORDS))
     return True
