@@ -64,7 +64,7 @@ def residual_ensemble(ensemble: Ensemble, epsilon: float, after: str = "bp") -> 
         return Residual(None, 0.0, 0.0)
     left = {degree: fraction * y**degree for degree, fraction in ensemble.lam.items()}
     degrees = np.arange(1 + peeled, max(ensemble.rho) + 1)
-    right = sum(f * stats.binom.pmf(degrees - 1, d - 1, x) for d, f in ensemble.rho.items())
+    right: Any = sum(f * stats.binom.pmf(degrees - 1, d - 1, x) for d, f in ensemble.rho.items())
     residual = Ensemble(
         {degree: mass / sum(left.values()) for degree, mass in left.items()},
         dict(zip(degrees.tolist(), right / np.sum(right), strict=True)),

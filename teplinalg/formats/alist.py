@@ -109,7 +109,7 @@ def _read_full(table: Table, m: int, n: int, request: Request) -> sparse.csr_arr
 
     owner_of = np.zeros(len(lists), np.int64)
     owner_of[filled] = owners
-    split = filled[owners < n].max(initial=-1) + 1
+    split = int(filled[owners < n].max(initial=-1)) + 1
     columns, rows = _entries(lists.part(0, split), owner_of[:split], m, "row")
     rows_again, columns_again = _entries(lists.part(split), owner_of[split:] - n, n, "column")
     keys, keys_again = rows * n + columns, rows_again * n + columns_again

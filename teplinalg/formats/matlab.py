@@ -64,7 +64,7 @@ def _level_4(data: bytes) -> dict[str, Any]:
         with warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
             warnings.simplefilter("error", UserWarning)
-            arrays = loadmat(io.BytesIO(data))
+            arrays = loadmat(io.BytesIO(data), spmatrix=False)
     except Exception as error:
         raise ValueError(str(error)) from error
     return {name: array if array.dtype.kind in "biuf" else None for name, array in arrays.items()}

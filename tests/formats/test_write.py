@@ -25,7 +25,7 @@ def test_others_can_read_what_is_written(tmp_path):
     assert (tmp_path / "dense").read_text() == DENSE
     assert sparse.load_npz(tmp_path / "npz").toarray().tolist() == H
     with open(tmp_path / "mtx", "rb") as file:
-        assert scipy.io.mmread(file).toarray().tolist() == H
+        assert scipy.io.mmread(file, spmatrix=False).toarray().tolist() == H
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
