@@ -33,7 +33,9 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 2 for bad input, explained in one line."""
-    parser = _Parser(prog="teplinalg", description="LDPC erasure decoding by BP, TEP and ML.")
+    parser = _Parser(
+        prog="teplinalg", description="Decode, simulate, predict and design LDPC codes."
+    )
     parser.add_argument("--version", action="version", version=f"teplinalg {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, module in COMMANDS.items():

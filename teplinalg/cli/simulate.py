@@ -1,4 +1,4 @@
-"""Measure word and bit error rates, with 95% intervals."""
+"""Measure word and bit error rates, with confidence intervals."""
 
 import argparse
 import sys

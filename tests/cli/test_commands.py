@@ -6,6 +6,7 @@ import pytest
 
 import teplinalg as tl
 from teplinalg.algebra.words import format_word
+from teplinalg.cli.main import COMMANDS
 
 HAMMING = "0 0 0 1 1 1 1\n0 1 1 0 0 1 1\n1 0 1 0 1 0 1\n"
 
@@ -105,3 +106,10 @@ def test_bad_input_is_one_line_and_status_2(command, saved, monkeypatch, argumen
     status, out, err = command(*arguments, stdin=stdin)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
+
+
+@pytest.mark.parametrize("name", ["", *COMMANDS])
+def test_every_help_prints(command, name):
+    status, out, _ = command(*name.split(), "--help")
+    assert status == 0
+    assert out.startswith(f"usage: teplinalg {name}")
