@@ -14,6 +14,11 @@ settings.register_profile("thorough", max_examples=3000, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Files hold time stamps, and every process of a run must give a test the same name."""
+    return argname if isinstance(val, bytes) else None
+
+
 def _published():
     folder = os.environ.get("TEPLINALG_MATRICES")
     if not folder:

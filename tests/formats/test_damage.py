@@ -123,7 +123,7 @@ def originals():
 INSERTS = st.binary(max_size=4) | st.text('0123456789 \n-.,;#e"', max_size=5).map(str.encode)
 
 
-@pytest.mark.parametrize("original", list(originals()), ids=lambda data: str(len(data)))
+@pytest.mark.parametrize("original", list(originals()))
 @settings(max_examples=2 * settings().max_examples)
 @given(data=st.data())
 def test_damage_gives_a_matrix_or_a_format_error(saved, original, data):
