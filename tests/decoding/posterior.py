@@ -25,13 +25,13 @@ def llrs(pairs):
     return np.log(pairs[:, 0].sum(axis=1) / pairs[:, 1].sum(axis=1))
 
 
-def projection(p, tree):
-    """The distribution on the forest that has the moments of p."""
+def log_projection(p, tree):
+    """The logarithm of the distribution on the forest that has the moments of p."""
     X, pairs = np.pad(words(len(tree)), ((0, 0), (0, 1))), pairwise(p, tree)
     factors = [
         pairs[i][X[:, i], X[:, up]] / pairs[i].sum(axis=0)[X[:, up]] for i, up in enumerate(tree)
     ]
-    return np.prod(factors, axis=0)
+    return np.log(factors).sum(axis=0)
 
 
 def algorithm_1(H, llr, tree, iterations, damping=0, parallel=False):
@@ -42,7 +42,7 @@ def algorithm_1(H, llr, tree, iterations, damping=0, parallel=False):
         seen = sites.copy() if parallel else sites
         for j, check in enumerate(checks):
             cavity = channel + seen.sum(axis=0) - seen[j]
-            new = np.log(projection(np.exp(cavity - cavity.max()) * check, tree)) - cavity
+            new = log_projection(np.exp(cavity - cavity.max()) * check, tree) - cavity
             sites[j] = damping * sites[j] + (1 - damping) * (new - new.mean())
     total = channel + sites.sum(axis=0)
     return pairwise(np.exp(total - total.max()), tree)
