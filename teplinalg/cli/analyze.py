@@ -9,6 +9,7 @@ from typing import Any
 from ..codes.ensemble import Ensemble, as_ensemble
 from ..codes.polynomials import as_text
 from .options import add_source, read_source
+from .report import print_facts
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,7 +52,7 @@ def execute(options: argparse.Namespace) -> None:
                 "{outcome} at e = {e:.4g}, l_avg up to {l_avg:.4g}".format(**facts["tep"]),
             )
         )
-    print("\n".join(f"{name:22}{value}" for name, value in lines))
+    print_facts(lines)
 
 
 def _thresholds(ensemble: Ensemble) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from .._arguments import as_integer
 from ..codes.polynomials import as_text
 from ..formats.write import WRITERS, format_for, write_matrix
 from .options import count
+from .report import print_facts
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -52,4 +53,4 @@ def execute(options: argparse.Namespace) -> None:
         ("matrix", f"{options.output}, n = {code.n}, k = {code.k}"),
         ("its measured WER", f"{run.word_error_rate:.2e}, from {low:.2e} to {high:.2e} at 95%"),
     ]
-    print("\n".join(f"{name:22}{value}" for name, value in lines))
+    print_facts(lines)

@@ -1,4 +1,4 @@
-"""Error rates as a table, a CSV file and a figure."""
+"""What commands report: lists of facts, and error rates as a table, a CSV file and a figure."""
 
 import argparse
 import os
@@ -87,6 +87,10 @@ def report(
         draw(figure.add_subplot())
         with replacing(options.plot) as file:
             figure.savefig(file, format=Path(options.plot).suffix[1:].lower(), dpi=150)
+
+
+def print_facts(lines: Sequence[tuple[str, str]]) -> None:
+    print("\n".join(f"{name:22}{value}" for name, value in lines))
 
 
 def print_table(rows: list[dict[str, Any]], hidden: Sequence[str] = ()) -> None:

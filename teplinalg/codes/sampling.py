@@ -26,7 +26,7 @@ class Sampler:
 
     def __init__(self, variables: Array, checks: Array, avoid_4_cycles: bool) -> None:
         _require_possible(variables, checks, avoid_4_cycles)
-        self.n, self.m, self.longest_row = len(variables), len(checks), int(checks[0])
+        self.n, self.m = len(variables), len(checks)
         self._avoid_4_cycles = bool(avoid_4_cycles)
         self._starts = [
             np.append(0, side.cumsum()).astype(np.uint32) for side in (variables, checks)
@@ -79,7 +79,7 @@ class Sampler:
             column_start=self._starts[0],
             row_start=self._starts[1],
             edge_variables=self._edge_variables,
-            edge_checks=self._socket_checks.copy(),
+            edge_checks=np.empty(edges, np.uint32),
             edge_sockets=np.empty(edges, np.int64),
             socket_variables=np.empty(edges, np.uint32),
             marks=np.zeros(self.m, np.bool_),

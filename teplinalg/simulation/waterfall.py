@@ -98,7 +98,7 @@ def waterfall(
     """Reveal bits in random order until "bp", "tep" or "ml" leaves under `min_residual` erased.
 
     `code` is a code, or an ensemble with a length `n`, which gives each trial a new code. One seed
-    gives every method the same codes and orders. A trial costs about as much as decoding one word.
+    gives every method the same codes and orders. A trial is one incremental run of the decoder.
 
     >>> from teplinalg import repetition_code
     >>> curve = waterfall(repetition_code(3), trials=100, rng=1)

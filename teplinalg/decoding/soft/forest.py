@@ -39,9 +39,9 @@ def allocate(n: int) -> Forest:
 @helper
 def index(forest: Forest) -> None:
     """Derive the order, depths and roots from the parents."""
-    parents, order, depths, roots, focus, stack = forest[:6]
+    parents, order, depths, roots, _, stack = forest[:6]
     for variable in range(len(parents)):
-        depths[variable], focus[variable] = NONE, variable
+        depths[variable] = NONE
     placed = 0
     for first in range(len(parents)):
         variable, height = first, 0
