@@ -192,6 +192,7 @@ def check_decoder(
         deadline=None,
         database=None,
         report_multiple_bugs=False,
+        print_blob=False,  # Its advice is to decorate `contract`, which the caller cannot reach.
         verbosity=hypothesis.Verbosity.quiet,
         phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
         suppress_health_check=list(hypothesis.HealthCheck),

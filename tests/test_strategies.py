@@ -1,3 +1,4 @@
+import traceback
 from dataclasses import replace
 from functools import partial
 
@@ -101,6 +102,25 @@ def test_a_faulty_decoder_is_caught_on_a_small_problem(decoder, reason):
     with pytest.raises(strategies.ContractViolation, match=reason) as caught:
         strategies.check_decoder(decoder, at_least="tep")
     assert caught.value.problem.H.size <= 12
+
+
+def test_a_violation_reads_the_same_under_any_profile():
+    """Hypothesis loads another profile by itself on a build server."""
+
+    def report(**profile):
+        settings.register_profile("before", settings())
+        settings.register_profile("other", **profile)
+        settings.load_profile("other")
+        try:
+            with pytest.raises(strategies.ContractViolation) as caught:
+                strategies.check_decoder(partial(tl.decode, method="bp"), at_least="tep")
+        finally:
+            settings.load_profile("before")
+        return traceback.format_exception_only(caught.value)
+
+    plain = report(print_blob=False, derandomize=False)
+    assert report(print_blob=True, derandomize=True, max_examples=1) == plain
+    assert len(plain) == 1
 
 
 class Channel(RuleBasedStateMachine):
