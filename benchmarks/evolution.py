@@ -7,6 +7,8 @@ from measure import header, medians, report
 from scipy import stats
 
 import teplinalg as tl
+from teplinalg.analysis import sampled
+from teplinalg.analysis.evolution import MAX_DEGREE
 
 REGULAR = tl.Ensemble.regular(3, 6)
 IRREGULAR = tl.Ensemble({2: 1 / 6, 4: 5 / 6}, {6: 1})
@@ -44,6 +46,47 @@ def accuracy(name: str, ensemble: tl.Ensemble, epsilon: float) -> None:
         )
 
 
+def survivor(
+    ensemble: tl.Ensemble, epsilon: float, e: float, rng: np.random.Generator
+) -> tl.Residual:
+    """The degrees of a run that gets down to e edges, and that `evolve` can start from."""
+    edges, record = N * ensemble.mean_variable_degree, np.empty((51, 4))
+    while True:
+        H = ensemble.sample(N, rng).H
+        graph = sampled._prepare(H.indptr, H.indices, rng.random(N) < epsilon)
+        while graph.counts[0] > e * edges and sampled._run(graph, 1, 1, rng.random(50), record):
+            pass
+        left, columns = graph.counts[0], graph.column_degrees
+        if left <= e * edges and columns.max() <= MAX_DEGREE:
+            sides = (
+                {d: d * count / left for d, count in enumerate(np.bincount(side)) if d * count}
+                for side in (columns, graph.check_degrees)
+            )
+            return tl.Residual(tl.Ensemble(*sides), left / edges, np.count_nonzero(columns) / N)
+
+
+def restarted(name: str, ensemble: tl.Ensemble, epsilon: float, e: float) -> None:
+    """The ODE's own error past the critical point, where few runs drop out any more.
+
+    It starts from the same degrees as the runs. Each length gets the same sampling error.
+    """
+    rng, later = np.random.default_rng(1), e - 0.01 > EDGES
+    starts = [survivor(ensemble, epsilon, e, rng) for _ in range(8)]
+    for scale in 1, 4, 16:
+        n, count = scale * N, 192 // scale
+        sample = partial(tl.sample_trajectories, ensemble, epsilon, n, runs=count, rng=rng)
+        runs = np.array([curves(sample(start=start)) for start in starts])[..., later]
+        alive = np.isfinite(runs).sum(axis=1)
+        mean = np.nanmean(runs, axis=1).sum(axis=0)
+        error = np.sqrt((np.nanvar(runs, axis=1, ddof=1) / alive).sum(axis=0))
+        paths = curves([tl.evolve(ensemble, epsilon, n, start=start) for start in starts])
+        gaps = abs(paths[..., later].sum(axis=0) - mean)
+        detail = f"{(gaps / mean).max():.1%}; {alive[:, 0, 0].mean() / count:.1%} of runs decode"
+        report(
+            f"{name}, restarted at e = {e}, n = {n}", (gaps / error).max(), " s.e.", None, detail
+        )
+
+
 if __name__ == "__main__":
     header()
     for name, ensemble, epsilon in CASES:
@@ -54,3 +97,5 @@ if __name__ == "__main__":
         report(f"`{threshold.__name__}`, irregular", 1e3 * time, " ms", 10)
     for case in CASES:
         accuracy(*case)
+    restarted(*CASES[1], 0.10)
+    restarted(*CASES[3], 0.16)

@@ -168,13 +168,16 @@ def _remove(graph: _Residual, gone: int, kept: int) -> None:
 
 @kernel
 def _run(graph: _Residual, single: int, pair: int, draws: Array, record: Array) -> int:
-    """Take steps while a check has weight, and record the counts. Returns how many it took."""
+    """Take a step for each draw while a check has weight, and record the counts.
+
+    Returns how many it took.
+    """
     counts, steps = graph.counts, 0
     while True:
         for index in range(4):
             record[steps, index] = counts[index]
         singles, pairs = float(single) * counts[1], float(pair) * counts[2]
-        if singles + pairs == 0:
+        if singles + pairs == 0 or steps == len(draws):
             return steps
         point = draws[steps] * (singles + pairs)
         degree, place = (1, point / single) if point < singles else (2, (point - singles) / pair)
