@@ -53,6 +53,10 @@ def workers() -> None:
             "... with 512 frames a code",
             partial(tl.simulate, REGULAR, 0.4, frames=131_072, rng=1, n=1024, frames_per_code=512),
         ),
+        (
+            "... with one frame a code",
+            partial(tl.simulate, REGULAR, 0.4, frames=8192, rng=1, n=1024, frames_per_code=1),
+        ),
         ("`waterfall`, ensemble", partial(tl.waterfall, REGULAR, 1024, trials=4096, rng=1)),
     ):
         one, two = medians(task, partial(task, workers=2), rounds=9)

@@ -68,7 +68,8 @@ def execute(options: argparse.Namespace) -> None:
     if not points:  # always the same, so that the run can resume
         rng = np.random.default_rng(1)
         weakest = next((method for method in METHODS if method in methods), "tep")
-        points = near_waterfall(source.draw(1, rng)[0], weakest, 40, rng).tolist()
+        code = source.code(source.draw_stack(1, rng), 0)
+        points = near_waterfall(code, weakest, 40, rng).tolist()
     with _cluster(options.scheduler) as executor:
         shared = {
             "n": options.n,

@@ -16,14 +16,12 @@ from .classes import Classes, reset
 from .inactivation import Solving, eliminate_core, spread_solutions
 from .merging import merge_all
 from .peeling import Peeling, enqueue, peel, peel_word
+from .stacked import pick
 
 
 @inline
 def _pick(stack: Graph, trial: int) -> Graph:
-    layer = trial % len(stack.row_variables)
-    return Graph(
-        stack.row_start, stack.row_variables[layer], stack.column_start, stack.column_checks[layer]
-    )
+    return pick(stack, trial % len(stack.row_variables))
 
 
 @helper

@@ -1,16 +1,19 @@
 """One chunk of a Monte Carlo run: draw codes and noise, decode, and count."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ..algebra.matrix import Graph
 from ..algebra.words import Array, as_one_word
 from ..codes.channels import BEC
 from ..codes.code import Code
-from ..decoding.decode import METHODS, decode
+from ..decoding.decode import METHODS
 from ..decoding.soft.decode import SOFT_METHODS, decode_soft
+from ..decoding.stacked import decode_stack
 from .points import Points
 from .rates import Counts, Setting
 from .source import Source, spawn
@@ -55,60 +58,49 @@ class Experiment:
         )
 
     def __call__(self, chunk: Chunk) -> dict[str, Counts]:
+        frames = chunk.stop - chunk.start
+        count = -(-frames // (self.setting.frames_per_code or frames))
+        singly = dict.fromkeys(chunk.methods, Counts())
+        sums = {name: np.zeros((3, count), np.int64) for name in chunk.methods}
+        for name, owners, wrong in self._outcomes(chunk, count):
+            wrong[wrong < self.setting.min_residual] = 0
+            if self.source.is_fixed:
+                singly[name] += Counts.of_frames(wrong)
+            else:
+                for row, weights in zip(sums[name], (None, wrong > 0, wrong), strict=True):
+                    row += np.bincount(owners, weights, count).astype(np.int64)
+        if self.source.is_fixed:
+            return singly
+        return {name: Counts.of_groups(rows) for name, rows in sums.items()}
+
+    def _outcomes(self, chunk: Chunk, count: int) -> Iterator[tuple[str, Array, Array]]:
+        """A method, and for some frames which of `count` codes they have, and their bit errors."""
         key = int(np.float64(chunk.parameter).view(np.uint64)), chunk.start
         # The codewords have a stream of their own, so the noise does not depend on the methods.
         noise, messages = spawn(self.seed, *key, 0), spawn(self.seed, *key, 1)
-        frames = chunk.stop - chunk.start
-        each = self.setting.frames_per_code or frames
-        codes = self.source.draw(-(-frames // each), noise)
-        groups = {name: [Counts()] * len(codes) for name in chunk.methods}
+        frames, erasing = chunk.stop - chunk.start, self.points.kind == "bec"
+        stack = self.source.draw_stack(count, noise)
+        code_of = cache(partial(self.source.code, stack))
+        others = [name for name in chunk.methods if not erasing or name not in METHODS]
         for first in range(0, frames, self.batch_size):
-            last = min(first + self.batch_size, frames)
-            if erasing := self.points.kind == "bec":
-                pattern = erasure_pattern(last - first, self.source.n, chunk.parameter, noise)
-            for index in range(first // each, -(-last // each)):
-                low, high = max(index * each, first), min((index + 1) * each, last)
+            owners = np.arange(first, min(first + self.batch_size, frames))
+            owners //= self.setting.frames_per_code or frames
+            if erasing:
+                patterns = erasure_pattern(len(owners), self.source.n, chunk.parameter, noise)
+                scratch = patterns.copy() if others else patterns
+                for name, wrong in _left_erased(stack, owners, scratch, chunk.methods):
+                    yield name, owners, wrong
+            for index in np.unique(owners).tolist() if others else ():
+                code, own = code_of(index), owners == index
+                sent = code.random_codewords(int(own.sum()), messages if erasing else noise)
                 if erasing:
-                    part = pattern[low - first : high - first]
-                    results = self._erasures(codes[index], part, chunk.methods, messages)
+                    received = sent | patterns[own]
                 else:
-                    results = self._noisy(codes[index], high - low, chunk, noise)
-                for name, wrong in results.items():
-                    lost = wrong[wrong >= self.setting.min_residual]
-                    groups[name][index] += Counts.of_frames(high - low, lost)
-        return {
-            name: parts[0]
-            if self.source.is_fixed
-            else sum(map(Counts.as_one_group, parts), Counts())
-            for name, parts in groups.items()
-        }
-
-    def _erasures(
-        self, code: Code, pattern: Array, methods: tuple[str, ...], messages: np.random.Generator
-    ) -> dict[str, Array]:
-        """The bit errors of each method, at least for the words that have any."""
-        left, wrong = pattern, {}
-        # These recover the same bits of any codeword, and each goes on where the last stopped.
-        for method in METHODS:
-            if method in methods:
-                result = decode(code, left, method)
-                left = result.word[~result.success]
-                wrong[method] = -left.sum(axis=1, dtype=np.int32).astype(np.int64)
-        if others := [name for name in methods if name not in METHODS]:
-            sent = code.random_codewords(len(pattern), messages)
-            for name in others:
-                received = (
-                    sent | pattern if name in self.decoders else BEC(0.5).llrs[sent | pattern]
-                )
-                wrong[name] = self._count(name, code, sent, received)
-        return wrong
-
-    def _noisy(
-        self, code: Code, frames: int, chunk: Chunk, rng: np.random.Generator
-    ) -> dict[str, Array]:
-        sent = code.random_codewords(frames, rng)
-        llrs = self.points.channel(chunk.parameter, code).transmit(sent, rng)
-        return {name: self._count(name, code, sent, llrs) for name in chunk.methods}
+                    received = self.points.channel(chunk.parameter, code).transmit(sent, noise)
+                for name in others:
+                    needs_llrs = erasing and name not in self.decoders
+                    given = BEC(0.5).llrs[received] if needs_llrs else received
+                    yield name, owners[own], self._count(name, code, sent, given)
 
     def _count(self, name: str, code: Code, sent: Array, received: Array) -> Array:
         if name in SOFT_METHODS:
@@ -122,6 +114,21 @@ class Experiment:
                 raise type(error)(f"the decoder {name!r} must return a word: {error}") from None
             wrong[frame] = np.count_nonzero(word != sent[frame])
         return wrong
+
+
+def _left_erased(
+    stack: Graph, owners: Array, patterns: Array, methods: tuple[str, ...]
+) -> Iterator[tuple[str, Array]]:
+    """How many bits of each word stay erased, for the erasure decoders among `methods`."""
+    frames = np.arange(len(owners))
+    # These recover the same bits of any codeword, and each goes on where the last stopped.
+    for method in METHODS:
+        if method in methods:
+            words, complete = decode_stack(stack, owners[frames], patterns, method)
+            frames, patterns = frames[~complete], words[~complete]
+            wrong = np.zeros(len(owners), np.int64)
+            wrong[frames] = -patterns.sum(axis=1, dtype=np.int32)
+            yield method, wrong
 
 
 def erasure_pattern(frames: int, n: int, probability: float, rng: np.random.Generator) -> Array:

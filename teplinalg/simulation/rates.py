@@ -28,14 +28,16 @@ class Counts:
     bb: int = 0
 
     @classmethod
-    def of_frames(cls, frames: int, wrong: Array) -> "Counts":
-        """Each frame as a group. `wrong` has the bit errors of each lost word."""
-        e, b = len(wrong), int(wrong.sum())
-        return cls(frames, frames, e, b, frames, e, e, b, int(wrong @ wrong))
+    def of_frames(cls, wrong: Array) -> "Counts":
+        """Each frame as a group. `wrong` has its bit errors, or 0 if it is not lost."""
+        f, e, b = len(wrong), int(np.count_nonzero(wrong)), int(wrong.sum())
+        return cls(f, f, e, b, f, e, e, b, int(wrong @ wrong))
 
-    def as_one_group(self) -> "Counts":
-        f, e, b = self.frames, self.errors, self.bit_errors
-        return Counts(1, f, e, b, f * f, e * f, e * e, b * f, b * b)
+    @classmethod
+    def of_groups(cls, sums: Array) -> "Counts":
+        """From three rows: the frames, the errors and the bit errors of each group."""
+        f, e, b = sums.astype(object)  # the products can pass 64 bits
+        return cls(len(f), f.sum(), e.sum(), b.sum(), f @ f, e @ f, e @ e, b @ f, b @ b)
 
     def __add__(self, other: "Counts") -> "Counts":
         return Counts(*map(operator.add, vars(self).values(), vars(other).values()))

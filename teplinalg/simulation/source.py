@@ -10,6 +10,7 @@ from ..algebra.matrix import Graph
 from ..codes.code import Code
 from ..codes.ensemble import Ensemble
 from ..codes.polynomials import as_text
+from ..decoding.stacked import layer
 
 
 class Source:
@@ -31,11 +32,9 @@ class Source:
     def is_fixed(self) -> bool:
         return self._sampler is None
 
-    def draw(self, count: int, rng: np.random.Generator) -> list[Code]:
-        if isinstance(self.given, Code):
-            return [self.given] * count
-        stack = self.draw_stack(count, rng)
-        return [Code._trusting(layer(stack, index)) for index in range(count)]
+    def code(self, stack: Graph, index: int) -> Code:
+        """One of the codes that `draw_stack` gave."""
+        return self.given if isinstance(self.given, Code) else Code._trusting(layer(stack, index))
 
     def draw_stack(self, count: int, rng: np.random.Generator) -> Graph:
         """The graphs in one piece. A fixed code is there only once."""
@@ -65,12 +64,6 @@ class Source:
 
     def __reduce__(self) -> tuple[type, tuple[Any, int]]:
         return Source, (self.given, self.n)
-
-
-def layer(stack: Graph, index: int) -> Graph:
-    return stack._replace(
-        row_variables=stack.row_variables[index], column_checks=stack.column_checks[index]
-    )
 
 
 def as_seed(rng: Seed) -> int:

@@ -10,13 +10,12 @@ from scipy import special
 
 from .._arguments import Seed, as_choice, as_integer, as_probabilities, as_target
 from ..algebra.words import Array
-from ..codes.code import Code
 from ..decoding.batch import ml_memory, more_room, tep_memory
 from ..decoding.decode import METHODS
 from ..decoding.incremental import survive_ml, survive_peeling
 from .intervals import Groups, grouped
 from .pool import open_pool, progress_bar
-from .source import Source, as_seed, layer, spawn
+from .source import Source, as_seed, spawn
 
 MAX_TRIALS = 10**9
 _CHUNK_BITS = 2**17
@@ -130,7 +129,7 @@ def _run(source: Source, method: str, floor: int, seed: int, chunk: tuple[int, i
     orders = np.tile(np.arange(source.n), (count, 1))
     rng.permuted(orders, axis=1, out=orders)
     stack, survived = source.draw_stack(count, rng), np.full(count, -1)
-    code = Code._trusting(layer(stack, 0))  # all graphs of a stack have one shape
+    code = source.code(stack, 0)  # all graphs of a stack have one shape
     arguments = stack, orders, floor, survived, np.empty(code.n, np.int8), np.zeros(code.m, np.int8)
     if method == "ml":
         memory, dense = ml_memory(code), np.empty(2**15, np.uint64)

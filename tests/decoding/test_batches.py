@@ -10,6 +10,7 @@ from hypothesis import given
 
 import teplinalg as tl
 from teplinalg import strategies
+from teplinalg.decoding.stacked import decode_stack, layer
 
 METHODS = pytest.mark.parametrize("method", ["bp", "tep", "ml"])
 
@@ -44,6 +45,21 @@ def test_any_batch_is_bit_identical(method, frames, n, workers, syndromes):
     x = code.random_codewords(frames, rng) ^ shift ^ (rng.random((frames, n)) < 0.2 / n)
     y = np.where(rng.random((frames, n)) < rng.random((frames, 1)) ** 0.5 * 0.6, -1, x)
     assert_as_one_by_one(code, y.astype(np.int8), method, (code.H @ shift.T % 2).T, workers=workers)
+
+
+@METHODS
+@pytest.mark.parametrize("sizes", [[3, 0, 47, 48, 700, 1, 130, 0], [60], [0, 0]], ids=str)
+def test_each_word_of_a_stack_gets_its_own_graph(method, sizes):
+    rng = np.random.default_rng(1)
+    stack = tl.Ensemble({2: 0.2, 4: 0.8}, {6: 1})._sampler(70).draw_stack(len(sizes), rng)
+    codes = [tl.Code._trusting(layer(stack, index)) for index in range(len(sizes))]
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    patterns = -(rng.random((len(owners), 70)) < 0.47).astype(np.int8)
+    singles = [tl.decode(codes[k], y, method) for k, y in zip(owners, patterns, strict=True)]
+    words, complete = decode_stack(stack, owners, patterns, method)
+    assert words.tolist() == [one.word.tolist() for one in singles]
+    assert complete.tolist() == [one.success for one in singles]
+    assert set(complete) == ({False, True} if len(owners) else set())
 
 
 @METHODS

@@ -10,6 +10,7 @@ from scipy import stats
 
 import teplinalg as tl
 from teplinalg.simulation.frames import erasure_pattern
+from teplinalg.simulation.rates import Counts
 
 REGULAR = tl.Ensemble.regular(3, 6)
 METHODS = ["bp", "tep", "ml"]
@@ -109,6 +110,20 @@ def test_own_decoders_get_the_same_erasures_of_random_codewords():
     assert copy.counts == tep.counts == tl.simulate(exact.H, 0.4, frames=1000, rng=1)[0].counts
     assert idle.bit_error_rate == pytest.approx(0.4, abs=0.02)
     assert zeros.word_error_rate == pytest.approx(1 - 1 / len(exact.CODEWORDS), abs=0.03)
+
+
+@pytest.mark.parametrize("each", [1, 70])
+def test_own_decoders_get_the_same_codes_of_an_ensemble(each):
+    methods = {"ml": "ml", "bp": "bp", "copy": lambda code, y: tl.decode(code, y, "bp")}
+    ml, bp, copy = tl.simulate(REGULAR, 0.4, methods, 300, 1, n=60, frames_per_code=each)
+    assert copy.counts == bp.counts
+    assert 0 < ml.errors < bp.errors
+    assert bp.counts.groups == -(-300 // each)
+
+
+def test_sums_over_large_groups_are_exact():
+    counts = Counts.of_groups(np.array([[10**9, 2], [10**9, 1], [10**15, 3]]))
+    assert (counts.bb, counts.bf, counts.ef) == (10**30 + 9, 10**24 + 6, 10**18 + 2)
 
 
 @pytest.mark.parametrize(("code", "n"), [(exact.H, None), (REGULAR, 60)])
