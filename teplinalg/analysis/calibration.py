@@ -21,7 +21,7 @@ from .._arguments import Seed
 from ..algebra.words import Array
 from ..codes.ensemble import Ensemble
 from ..simulation.waterfall import waterfall
-from .critical import Constants
+from .critical import Constants, large_from
 from .density import critical_points, stability_bound
 
 _STRETCH, _BLOCKS = 8, 20
@@ -84,7 +84,13 @@ def calibrate(
     lengths = np.array([shortest, _STRETCH * shortest])
     samples = [
         waterfall(
-            ensemble, n, method, count, int(n * constants.residual / 4), generator, workers=workers
+            ensemble,
+            n,
+            method,
+            count,
+            large_from(n, constants.residual),
+            generator,
+            workers=workers,
         ).samples
         for n, count in zip(lengths.tolist(), (4 * trials, trials), strict=True)
     ]

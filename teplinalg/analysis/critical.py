@@ -30,6 +30,11 @@ class Constants:
         return self.beta * ((limit_gain(self.theta) if method == "tep" else 0) - 1)
 
 
+def large_from(n: float, residual: float) -> int:
+    """The fewest erased bits of a large failure, which is what a law predicts."""
+    return max(int(n * residual / 4), 1)
+
+
 def limit_gain(theta: float) -> float:
     """TEP's gain over BP in units of beta: a fit to benchmarks/limit_process.py."""
     return 0.85 / (theta + 0.1) - 0.11

@@ -24,7 +24,7 @@ from ..algebra.words import Array
 from ..codes.ensemble import Ensemble, as_ensemble
 from .bounds import MAX_LENGTH, first_length
 from .calibration import Calibration, calibrate
-from .critical import only_critical_point
+from .critical import large_from, only_critical_point
 from .floor import error_floor
 
 START_OFFSET = 0.0015
@@ -63,7 +63,7 @@ class ScalingLaw(ABC):
 
     def min_residual(self, n: int) -> int:
         """The `min_residual` with which a simulation counts the large failures only."""
-        return max(int(as_length(n) * self.residual / 4), 1)
+        return large_from(as_length(n), self.residual)
 
     def shortest_length(self, epsilon: float, target: float, floor: bool = False) -> int:
         """The length from which the word error rate is at most `target`."""

@@ -72,6 +72,10 @@ def _slice(
     return valid
 
 
+def bp_memory(code: IndexedMatrix) -> peeling.Peeling:
+    return peeling.Peeling(*carve(*peeling.layout(code._H.shape[0])))
+
+
 def tep_memory(code: IndexedMatrix) -> tuple[peeling.Peeling, classes.Classes]:
     first = peeling.layout(code._H.shape[0])
     arrays = carve(*first, *classes.layout(code._graph, code._longest_row))
@@ -82,7 +86,7 @@ def ml_memory(
     code: IndexedMatrix,
 ) -> tuple[peeling.Peeling, triangulation.Triangulation, inactivation.Solving]:
     return (
-        peeling.Peeling(*carve(*peeling.layout(code._H.shape[0]))),
+        bp_memory(code),
         triangulation.Triangulation(*carve(*triangulation.layout(code._graph, code._longest_row))),
         inactivation.Solving(*carve(*inactivation.layout(code._graph))),
     )
@@ -95,8 +99,7 @@ def more_room(room: int, purpose: str) -> Array:
 
 def _bp(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array, frames: Array) -> None:
     if len(frames):
-        space = peeling.Peeling(*carve(*peeling.layout(code._H.shape[0])))
-        peeling.decode_bp(code._graph, words, syndromes, flags, frames, space)
+        peeling.decode_bp(code._graph, words, syndromes, flags, frames, bp_memory(code))
 
 
 def _tep(code: IndexedMatrix, words: Array, syndromes: Array, flags: Array, frames: Array) -> None:

@@ -9,7 +9,7 @@ from .._jit import carve, inline, kernel
 from .._lanes import LANES, WORDS
 from ..algebra.matrix import Graph, IndexedMatrix
 from ..algebra.words import Array
-from .batch import RUNS, SLICED_FROM, decode_batch, tep_memory
+from .batch import RUNS, SLICED_FROM, bp_memory, decode_batch, tep_memory
 from .classes import Classes
 from .merging import decode_tep
 from .peeling import Peeling, decode_bp
@@ -48,7 +48,7 @@ def decode_stack(stack: Graph, owners: Array, patterns: Array, method: str) -> t
     frames = np.flatnonzero(~complete & ~(settled & (method == "bp")))
     bounds = np.searchsorted(owners[frames], layers)
     if method == "bp":
-        _bp(stack, bounds, words, zero, flags, frames, tep_memory(first)[0])
+        _bp(stack, bounds, words, zero, flags, frames, bp_memory(first))
     elif method == "tep":
         _tep(stack, bounds, words, zero, flags, frames, *tep_memory(first), False)
     else:  # it may have to ask for more memory
