@@ -13,7 +13,7 @@ from pathlib import Path
 from measure import header, medians, report, seconds
 
 import teplinalg as tl
-from teplinalg.algebra.words import format_word
+from teplinalg.gf2.words import format_word
 
 if __name__ == "__main__":
     header()

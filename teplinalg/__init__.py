@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 from ._version import __version__
 from .algebra.operators import Merge, Operator, Substitute, Zero
+from .algebra.rules import Rule
 from .algebra.state import InvalidStep, State
-from .algebra.words import ERASED
 from .codes.channels import AWGN, BEC, BSC, DMC, erase
 from .codes.code import Code
 from .codes.constructions import hamming_code, quasi_cyclic_code, repetition_code, tanner_code
@@ -25,9 +25,9 @@ from .decoding.reduction import reduce
 from .formats.read import read_matrix
 from .formats.request import FormatError
 from .formats.write import write_matrix
+from .gf2.words import ERASED
 from .proof.checker import Counterexample, OrderReport, check_order_independence
 from .proof.rewriting import Rewrite, rewrite_chain
-from .proof.rules import Rule
 from .proof.search import OrderGraph, order_graph
 
 if TYPE_CHECKING:

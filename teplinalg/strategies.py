@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import as_choice, as_integer
-from .algebra.matrix import MatrixLike, times
 from .algebra.operators import Operator
 from .algebra.orders import run
 from .algebra.state import State
-from .algebra.words import ERASED, Array, as_bits
 from .codes.code import Code
 from .codes.ensemble import Ensemble
+from .gf2.matrix import MatrixLike, matvec_mod2
+from .gf2.words import ERASED, Array, as_bits
 from .proof.contract import MAX_DEGREES, ContractViolation, Problem, check_problem
 
 try:
@@ -64,7 +64,7 @@ def codewords(code: MatrixLike) -> st.SearchStrategy[Array]:
     # The literal engine needs no compilation, which Hypothesis would report as slow.
     code = Code(code)
     solved = run(State.start(code, [ERASED] * code.n), "peel-first", np.random.default_rng(0), None)
-    return words(code.n).map(lambda z: times(solved.transform, z))
+    return words(code.n).map(lambda z: matvec_mod2(solved.transform, z))
 
 
 @st.composite

@@ -1,1 +1,1 @@
-"""Sparse matrices over GF(2), the column operators, and the literal decoding engine."""
+"""The column operators, decoder states, and the rules and orders that lead between them."""

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy import sparse
 
+from ..gf2.words import ERASED, Array, format_word
 from .operators import Operator
-from .words import ERASED, Array, format_word
 
 _SHOWN = 24
 """The most steps, rows and columns that are spelled out."""

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from .._arguments import as_bit, as_integer
-from .matrix import MAX_INDEX, MatrixLike, as_matrix, column_of, from_rows, product
-from .words import as_one_syndrome
+from ..gf2.matrix import MAX_INDEX, MatrixLike, as_matrix, column_of, from_rows, matmul_mod2
+from ..gf2.words import as_one_syndrome
 
 
 class Operator(ABC):
@@ -52,7 +52,7 @@ class Operator(ABC):
         [[0, 0, 0], [0, 1, 1]]
         """
         H = as_matrix(H)
-        return product(H, self.matrix(H.shape[1]))
+        return matmul_mod2(H, self.matrix(H.shape[1]))
 
     def apply_syndrome(self, H: MatrixLike, syndrome: ArrayLike | None = None) -> NDArray[np.int8]:
         """The syndrome that goes with `apply(H)`: a constant of 1 flips the variable's checks.

@@ -8,10 +8,19 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from .._arguments import as_bit, as_integer
+from ..gf2.matrix import (
+    MatrixLike,
+    as_matrix,
+    column_of,
+    freeze,
+    from_rows,
+    matmul_mod2,
+    matvec_mod2,
+    rows_with,
+)
+from ..gf2.words import ERASED, Array, as_one_syndrome, as_one_word
 from .display import state_html
-from .matrix import MatrixLike, as_matrix, column_of, freeze, from_rows, product, rows_with, times
 from .operators import Merge, Operator, Zero, operator_for
-from .words import ERASED, Array, as_one_syndrome, as_one_word
 
 
 class InvalidStep(ValueError):
@@ -62,8 +71,8 @@ class State:
         transform = from_rows(np.append(0, erased.cumsum()), np.flatnonzero(erased), len(y))
         offset = np.maximum(y, 0)
         steps = tuple(map(Zero, known.tolist(), y[known].tolist()))
-        syndrome = as_one_syndrome(syndrome, H.shape[0]) ^ times(H, offset)
-        return cls(steps, transform, offset, product(H, transform), syndrome)
+        syndrome = as_one_syndrome(syndrome, H.shape[0]) ^ matvec_mod2(H, offset)
+        return cls(steps, transform, offset, matmul_mod2(H, transform), syndrome)
 
     @property
     def word(self) -> NDArray[np.int8]:
@@ -161,9 +170,9 @@ class State:
         removed, _, constant = step.terms
         return State(
             steps=(*self.steps, step),
-            transform=product(self.transform, matrix),
+            transform=matmul_mod2(self.transform, matrix),
             offset=self.offset ^ (constant * column_of(self.transform, removed)),
-            residual=product(self.residual, matrix),
+            residual=matmul_mod2(self.residual, matrix),
             syndrome=self.syndrome ^ (constant * column_of(self.residual, removed)),
         )
 

@@ -18,8 +18,8 @@ import numpy as np
 from scipy import special, stats
 
 from .._arguments import Seed
-from ..algebra.words import Array
 from ..codes.ensemble import Ensemble
+from ..gf2.words import Array
 from ..simulation.waterfall import waterfall
 from .critical import Constants, large_from
 from .density import critical_points, stability_bound

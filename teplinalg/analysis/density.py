@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from .._arguments import as_integer, as_probabilities, as_probability
-from ..algebra.words import Array
 from ..codes.ensemble import Ensemble, as_ensemble
+from ..gf2.words import Array
 
 GRID = np.concatenate([np.geomspace(1e-7, 0.01, 200, endpoint=False), np.linspace(0.01, 1, 991)])
 """Where sign changes are looked for, before a root finder refines them."""

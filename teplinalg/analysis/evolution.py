@@ -11,8 +11,8 @@ import sympy
 from scipy import integrate
 
 from .._arguments import as_integer, as_length, as_probability
-from ..algebra.words import Array
 from ..codes.ensemble import Ensemble, as_ensemble
+from ..gf2.words import Array
 from .residual import Residual
 from .symbolic import symbols
 from .symbolic.scenarios import initial_conditions

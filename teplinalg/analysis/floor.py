@@ -18,8 +18,8 @@ from numpy.typing import ArrayLike
 
 from .._arguments import as_choice, as_integer, as_probabilities
 from .._jit import inline, kernel
-from ..algebra.words import Array
 from ..codes.ensemble import Ensemble, as_ensemble
+from ..gf2.words import Array
 from .density import polynomial
 
 MAX_SIZE = 60

@@ -11,8 +11,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import optimize, special
 
-from ..algebra.words import Array
 from ..codes.ensemble import Ensemble
+from ..gf2.words import Array
 from .critical import constants_at
 from .density import critical_points
 from .floor import expected_stopping_sets, largest_small_set

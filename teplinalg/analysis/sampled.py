@@ -9,8 +9,8 @@ import numpy as np
 
 from .._arguments import Seed, as_integer, as_probability
 from .._jit import helper, kernel
-from ..algebra.words import Array
 from ..codes.ensemble import Ensemble, as_ensemble
+from ..gf2.words import Array
 from .residual import Residual
 from .trajectory import Trajectory, as_schedule
 

@@ -20,8 +20,8 @@ from .._arguments import (
     as_probability,
     as_target,
 )
-from ..algebra.words import Array
 from ..codes.ensemble import Ensemble, as_ensemble
+from ..gf2.words import Array
 from .bounds import MAX_LENGTH, first_length
 from .calibration import Calibration, calibrate
 from .critical import large_from, only_critical_point

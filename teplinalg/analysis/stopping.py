@@ -6,9 +6,9 @@ import numpy as np
 
 from .._arguments import as_choice, as_integer
 from .._jit import helper, int64, kernel
-from ..algebra.matrix import Graph, MatrixLike, as_indexed
-from ..algebra.words import ERASED, Array
 from ..decoding.decode import METHODS, decode
+from ..gf2.matrix import Graph, MatrixLike, as_indexed
+from ..gf2.words import ERASED, Array
 
 MAX_SETS = 100_000
 _FREE = -1

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.words import Array
+from ..gf2.words import Array
 from .symbolic.codegen import PADDING, right_hand_side
 from .symbolic.trends import Trends
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import as_choice
-from ..algebra.words import Array
 from ..codes.ensemble import Ensemble
+from ..gf2.words import Array
 from .residual import Residual, residual_ensemble
 
 SCHEDULES = ("uniform", "peel-first", "merge-only")

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._arguments import Seed, as_integer
 from .._jit import kernel
-from ..algebra.words import Array
 from ..codes.ensemble import Ensemble, as_ensemble
+from ..gf2.words import Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,12 +14,12 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..algebra.operators import Operator
-from ..algebra.words import ERASED, Array, format_word
 from ..codes.code import Code
 from ..decoding.decode import METHODS, decode
 from ..decoding.reduction import reduce
 from ..formats.request import FormatError, Request
 from ..formats.words import read_llrs, read_words
+from ..gf2.words import ERASED, Array, format_word
 from .options import add_matrix, read_code
 from .soft import decode_llrs
 

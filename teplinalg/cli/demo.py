@@ -11,13 +11,13 @@ import numpy as np
 from .._arguments import as_integer
 from ..algebra.operators import Merge
 from ..algebra.state import State
-from ..algebra.words import ERASED, format_word
 from ..codes.channels import erase
 from ..codes.code import Code
 from ..codes.constructions import hamming_code
 from ..codes.ensemble import Ensemble
 from ..decoding.batch import SLICED_FROM
 from ..decoding.decode import METHODS, decode
+from ..gf2.words import ERASED, format_word
 from .grid import near_waterfall
 from .options import add_matrix, read_code
 

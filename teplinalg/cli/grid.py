@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from .._arguments import as_choice
-from ..algebra.words import Array
 from ..codes.code import Code
 from ..decoding.decode import decode
+from ..gf2.words import Array
 
 MAX_POINTS = 10_000
 

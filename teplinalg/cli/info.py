@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 
-from ..algebra.words import Array
+from ..gf2.words import Array
 from .options import add_matrix, read_code
 
 

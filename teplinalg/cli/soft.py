@@ -4,8 +4,8 @@ import argparse
 import json
 import sys
 
-from ..algebra.words import Array, format_word
 from ..codes.code import Code
+from ..gf2.words import Array, format_word
 
 
 def decode_llrs(options: argparse.Namespace, code: Code, llrs: Array, lines: list[int]) -> None:

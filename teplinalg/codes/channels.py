@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, as_probabilities, as_probability
-from ..algebra.words import Array, as_bits, as_numbers, as_received
+from ..gf2.words import Array, as_bits, as_numbers, as_received
 from .code import Code
 
 _CHUNK = 2**16

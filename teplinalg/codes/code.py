@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, as_integer
-from ..algebra.matrix import IndexedMatrix
-from ..algebra.packed import MAX_DENSE_BYTES
-from ..algebra.words import Array, as_bits
-from .encoder import Encoder, build_encoder
+from ..gf2.encoder import Encoder, build_encoder
+from ..gf2.matrix import IndexedMatrix
+from ..gf2.packed import MAX_DENSE_BYTES
+from ..gf2.words import Array, as_bits
 
 
 class Code(IndexedMatrix):

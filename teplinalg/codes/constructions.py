@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .._arguments import as_integer
-from ..algebra.matrix import MAX_INDEX, from_positions, from_rows
-from ..algebra.words import Array, as_numbers
+from ..gf2.matrix import MAX_INDEX, from_positions, from_rows
+from ..gf2.words import Array, as_numbers
 from .code import Code
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..algebra.words import Array
+from ..gf2.words import Array
 
 _UNDECIDED = 10
 """For how many degrees a side, those nearest to a tie, both roundings are tried."""

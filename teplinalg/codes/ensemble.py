@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._arguments import Seed, as_integer
-from ..algebra.matrix import MAX_INDEX, MatrixLike, as_matrix
-from ..algebra.words import Array
+from ..gf2.matrix import MAX_INDEX, MatrixLike, as_matrix
+from ..gf2.words import Array
 from .code import Code
 from .degrees import degree_sequences
 from .polynomials import as_distribution, coefficients

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Seed, as_integer
 from .._jit import helper, kernel
-from ..algebra.matrix import from_positions
-from ..algebra.words import Array, as_numbers
+from ..gf2.matrix import from_positions
+from ..gf2.words import Array, as_numbers
 from .code import Code
 
 MAX_EDGES = 300_000

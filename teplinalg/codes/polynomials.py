@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._arguments import as_integer
-from ..algebra.words import as_numbers
+from ..gf2.words import as_numbers
 
 MAX_DEGREE = 10**7
 SUM_TOLERANCE = 0.005

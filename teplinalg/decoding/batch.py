@@ -6,10 +6,10 @@ import numpy as np
 
 from .._jit import carve
 from .._lanes import LANES, WORDS
-from ..algebra import triangulation
-from ..algebra.matrix import IndexedMatrix
-from ..algebra.packed import MAX_DENSE_BYTES, dense_block
-from ..algebra.words import ERASED, Array, as_received
+from ..gf2 import triangulation
+from ..gf2.matrix import IndexedMatrix
+from ..gf2.packed import MAX_DENSE_BYTES, dense_block
+from ..gf2.words import ERASED, Array, as_received
 from . import classes, inactivation, merging, peeling, sliced
 
 SLICED_FROM = 48

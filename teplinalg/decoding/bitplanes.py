@@ -8,7 +8,7 @@ import numpy as np
 
 from .._jit import helper, inline, spliced
 from .._lanes import WORDS, load, matches, spell, splat, store
-from ..algebra.words import ERASED, Array
+from ..gf2.words import ERASED, Array
 
 TILE = 64 * WORDS
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._jit import helper, inline, int64
-from ..algebra.matrix import Graph
-from ..algebra.words import Array
+from ..gf2.matrix import Graph
+from ..gf2.words import Array
 
 NONE = -1
 LONG_ROW = 24

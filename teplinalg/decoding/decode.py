@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import as_choice, as_workers
-from ..algebra.matrix import MatrixLike, as_indexed
-from ..algebra.words import ERASED, as_bits, as_received
+from ..gf2.matrix import MatrixLike, as_indexed
+from ..gf2.words import ERASED, as_bits, as_received
 from .batch import decode_batch
 
 METHODS = ("bp", "tep", "ml")

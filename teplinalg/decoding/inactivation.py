@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._jit import helper, inline, kernel, spliced
-from ..algebra.matrix import Graph
-from ..algebra.packed import TABLE_ROWS, eliminate
-from ..algebra.tally import all_satisfied, degree_of
-from ..algebra.triangulation import Triangulation, row_sum, triangulate
-from ..algebra.words import ERASED, Array
+from ..gf2.matrix import Graph
+from ..gf2.packed import TABLE_ROWS, eliminate
+from ..gf2.tally import all_satisfied, degree_of
+from ..gf2.triangulation import Triangulation, row_sum, triangulate
+from ..gf2.words import ERASED, Array
 from .peeling import Peeling, any_erased, peel_word
 
 

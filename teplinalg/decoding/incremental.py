@@ -8,10 +8,10 @@ these kernels take the zero word. A stack of graphs has one for all trials, or o
 import numpy as np
 
 from .._jit import helper, inline, int64, kernel
-from ..algebra.matrix import Graph
-from ..algebra.tally import degree_of, share_of
-from ..algebra.triangulation import Triangulation
-from ..algebra.words import ERASED, Array
+from ..gf2.matrix import Graph
+from ..gf2.tally import degree_of, share_of
+from ..gf2.triangulation import Triangulation
+from ..gf2.words import ERASED, Array
 from .classes import Classes, reset
 from .inactivation import Solving, eliminate_core, spread_solutions
 from .merging import merge_all

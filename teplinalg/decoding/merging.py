@@ -9,9 +9,9 @@ so an edge is visited O(log n) times in a run.
 import numpy as np
 
 from .._jit import helper, inline, int64, kernel, prefetch, spliced
-from ..algebra.matrix import Graph
-from ..algebra.tally import all_satisfied, degree_of, share_of
-from ..algebra.words import Array
+from ..gf2.matrix import Graph
+from ..gf2.tally import all_satisfied, degree_of, share_of
+from ..gf2.words import Array
 from .classes import LONG_ROW, NONE, Classes, absorb, cut_edge, extract, insert, reset
 from .peeling import BATCH, CACHED_CHECKS, Peeling, any_erased, enqueue, peel, peel_word
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._jit import helper, int64, kernel, prefetch, spliced
-from ..algebra.matrix import Graph
-from ..algebra.tally import all_satisfied, count_erasures, degree_of, share_of, variable_of
-from ..algebra.words import Array
+from ..gf2.matrix import Graph
+from ..gf2.tally import all_satisfied, count_erasures, degree_of, share_of, variable_of
+from ..gf2.words import Array
 
 BATCH = 64
 """How many checks are peeled together, so that their cache misses overlap."""

@@ -7,10 +7,10 @@ reads the checks again in that order, and removes the lower index each time.
 import numpy as np
 
 from .._jit import inline, int64, kernel
-from ..algebra.matrix import Graph, IndexedMatrix, from_rows, product, times
 from ..algebra.operators import Merge, Zero
 from ..algebra.state import State
-from ..algebra.words import ERASED, Array
+from ..gf2.matrix import Graph, IndexedMatrix, from_rows, matmul_mod2, matvec_mod2
+from ..gf2.words import ERASED, Array
 from .batch import tep_memory
 from .merging import decode_tep
 from .peeling import decode_bp
@@ -62,8 +62,8 @@ def record(code: IndexedMatrix, y: Array, syndrome: Array, merges: bool) -> Stat
     free = parents[:n] < n
     transform = from_rows(np.append(0, free.cumsum()), parents[:n][free], n)
     offset, H = offsets[:n].astype(np.int8), code._H
-    left: Array = syndrome ^ times(H, offset)
-    return State(steps, transform, offset, product(H, transform), left)
+    left: Array = syndrome ^ matvec_mod2(H, offset)
+    return State(steps, transform, offset, matmul_mod2(H, transform), left)
 
 
 @inline

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Seed, as_integer
-from ..algebra.matrix import MatrixLike, as_indexed
 from ..algebra.orders import ORDERS, Order, run
 from ..algebra.state import State
-from ..algebra.words import as_one_syndrome, as_one_word
+from ..gf2.matrix import MatrixLike, as_indexed
+from ..gf2.words import as_one_syndrome, as_one_word
 from .recording import record
 
 

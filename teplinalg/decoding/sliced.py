@@ -9,8 +9,8 @@ import numpy as np
 
 from .._jit import helper, inline, int64, kernel, prefetch
 from .._lanes import LANES, WORDS, any_set, load, splat, store
-from ..algebra.matrix import Graph
-from ..algebra.words import Array
+from ..gf2.matrix import Graph
+from ..gf2.words import Array
 from .bitplanes import pack, plane_length, transpose, unpack
 
 STRAGGLERS = 2

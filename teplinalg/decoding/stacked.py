@@ -7,8 +7,8 @@ import numpy as np
 
 from .._jit import carve, inline, kernel
 from .._lanes import LANES, WORDS
-from ..algebra.matrix import Graph, IndexedMatrix
-from ..algebra.words import Array
+from ..gf2.matrix import Graph, IndexedMatrix
+from ..gf2.words import Array
 from .batch import RUNS, SLICED_FROM, bp_memory, decode_batch, tep_memory
 from .classes import Classes
 from .merging import decode_tep

@@ -10,8 +10,8 @@ from typing import BinaryIO
 import numpy as np
 from scipy import sparse
 
-from ..algebra.matrix import from_positions
-from ..algebra.words import Array
+from ..gf2.matrix import from_positions
+from ..gf2.words import Array
 from .request import MAX_BYTES, FormatError, Request
 from .table import Table
 

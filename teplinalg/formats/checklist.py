@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from ..algebra.matrix import from_positions
+from ..gf2.matrix import from_positions
 from .request import Request
 from .table import Table
 

@@ -5,7 +5,7 @@ from typing import BinaryIO
 import numpy as np
 from scipy import sparse
 
-from ..algebra.matrix import as_matrix
+from ..gf2.matrix import as_matrix
 from .request import MAX_BYTES, Request
 from .table import Table
 

@@ -6,7 +6,7 @@ from typing import BinaryIO
 import numpy as np
 from scipy import sparse
 
-from ..algebra.matrix import as_matrix, from_positions
+from ..gf2.matrix import as_matrix, from_positions
 from .request import FormatError, Request
 from .table import Table, from_cells
 from .text import content_lines, quoted

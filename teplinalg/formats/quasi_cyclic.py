@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from ..algebra.words import Array
 from ..codes.constructions import lift
+from ..gf2.words import Array
 from .request import FormatError, Request
 from .table import Table
 

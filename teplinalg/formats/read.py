@@ -6,7 +6,7 @@ import warnings
 from scipy import sparse
 
 from .._arguments import as_choice, as_integer
-from ..algebra.matrix import MAX_INDEX, as_matrix
+from ..gf2.matrix import MAX_INDEX, as_matrix
 from . import matlab, matrix_market, npz, nr, quasi_cyclic
 from .recognise import READERS, recognise
 from .request import MAX_BYTES, MAX_ONES, MAX_SIZE, FormatError, Request

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..algebra.words import Array
+from ..gf2.words import Array
 from .cells import split_cells
 from .request import FormatError
 from .text import Line, quoted

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..algebra.matrix import as_matrix, same
+from ..gf2.matrix import as_matrix, matrices_equal
 from .quasi_cyclic import expand
 from .request import FormatError, Request
 
@@ -64,7 +64,7 @@ def _competes(table: Any, H: Any, lifting: int | None, request: Request) -> bool
     """Whether a table of whole numbers could be what is meant, rather than the binary matrix."""
     if lifting is None or H.shape != (table.shape[0] * lifting, table.shape[1] * lifting):
         return lifting is not None or table.shape == H.shape
-    return not same(expand(table.astype(np.int64), lifting, request), as_matrix(H))
+    return not matrices_equal(expand(table.astype(np.int64), lifting, request), as_matrix(H))
 
 
 def _convert(array: Any, lifting: int | None, request: Request) -> sparse.csr_array:

@@ -7,7 +7,7 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from ..algebra.words import ERASED
+from ..gf2.words import ERASED
 from .cells import split_cells
 from .request import FormatError, Request
 from .text import as_text, content_lines, quoted, read_bytes

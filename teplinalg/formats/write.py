@@ -11,7 +11,7 @@ from typing import BinaryIO
 from scipy import sparse
 
 from .._arguments import as_choice
-from ..algebra.matrix import MatrixLike, as_matrix
+from ..gf2.matrix import MatrixLike, as_matrix
 from . import alist, dense, matrix_market, npz
 
 WRITERS: dict[str, Callable[[BinaryIO, sparse.csr_array], None]] = {

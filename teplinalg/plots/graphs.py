@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..algebra.matrix import MatrixLike, as_matrix
 from ..algebra.operators import Operator
 from ..algebra.state import State
-from ..algebra.words import ERASED, Array
+from ..gf2.matrix import MatrixLike, as_matrix
+from ..gf2.words import ERASED, Array
 from ..proof.search import OrderGraph
 from ._style import ACCENT, FAINT, INK, axes, font_size, node, require_small, step_label
 

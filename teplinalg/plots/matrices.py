@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ..algebra.matrix import MatrixLike, as_matrix
 from ..algebra.operators import Operator
 from ..algebra.state import State
-from ..algebra.words import Array
+from ..gf2.matrix import MatrixLike, as_matrix
+from ..gf2.words import Array
 from ._style import ACCENT, FAINT, INK, axes, require_small, step_label
 
 

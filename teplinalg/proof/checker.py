@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Seed, as_integer
-from ..algebra.matrix import MatrixLike
+from ..algebra.rules import Rule, RuleLike, as_rule, step_limit
 from ..algebra.state import State
-from .rules import Rule, RuleLike, as_rule, step_limit
+from ..gf2.matrix import MatrixLike
 from .search import MAX_STATES, order_graph
 
 PARTS = ("transform", "offset", "residual", "syndrome")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..algebra.orders import run
 from ..algebra.state import State
-from ..algebra.words import ERASED, Array, as_one_word, format_word
+from ..gf2.words import ERASED, Array, as_one_word, format_word
 
 MAX_DEGREES = {"bp": 1, "tep": 2, "ml": None}
 

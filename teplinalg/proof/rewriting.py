@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..algebra.matrix import MatrixLike
 from ..algebra.operators import Operator, operator_for
 from ..algebra.state import State
-from ..algebra.words import Array
+from ..gf2.matrix import MatrixLike
+from ..gf2.words import Array
 
 MAX_STEPS = 1000
 """The chain grows as the square of the runs' length."""

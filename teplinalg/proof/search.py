@@ -8,9 +8,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._arguments import as_integer
-from ..algebra.matrix import MatrixLike
+from ..algebra.rules import RuleLike, as_rule
 from ..algebra.state import State
-from .rules import RuleLike, as_rule
+from ..gf2.matrix import MatrixLike
 
 MAX_STATES = 10_000
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..algebra.matrix import Graph
-from ..algebra.words import Array, as_one_word
 from ..codes.channels import BEC
 from ..codes.code import Code
 from ..decoding.decode import METHODS
 from ..decoding.soft.decode import SOFT_METHODS, decode_soft
 from ..decoding.stacked import decode_stack
+from ..gf2.matrix import Graph
+from ..gf2.words import Array, as_one_word
 from .points import Points
 from .rates import Counts, Setting
 from .source import Source, spawn

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._arguments import as_choice, as_probabilities
-from ..algebra.words import as_numbers
 from ..codes.channels import AWGN, BEC, BSC, DMC, as_decibels
 from ..codes.code import Code
+from ..gf2.words import as_numbers
 from .source import Source
 
 PARAMETERS = {

@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass, field, replace
 import numpy as np
 
 from .._arguments import as_target
-from ..algebra.words import Array
+from ..gf2.words import Array
 from .intervals import Groups, clopper_pearson, grouped
 
 

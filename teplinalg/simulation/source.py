@@ -6,11 +6,11 @@ from typing import Any, cast
 import numpy as np
 
 from .._arguments import Seed, as_integer
-from ..algebra.matrix import Graph
 from ..codes.code import Code
 from ..codes.ensemble import Ensemble
 from ..codes.polynomials import as_text
 from ..decoding.stacked import layer
+from ..gf2.matrix import Graph
 
 
 class Source:

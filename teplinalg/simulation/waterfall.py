@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._arguments import Seed, as_choice, as_integer, as_probabilities, as_target
-from ..algebra.words import Array
 from ..decoding.batch import ml_memory, more_room, tep_memory
 from ..decoding.decode import METHODS
 from ..decoding.incremental import survive_ml, survive_peeling
+from ..gf2.words import Array
 from .intervals import Groups, grouped
 from .pool import open_pool, progress_bar
 from .source import Source, as_seed, spawn

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import teplinalg as tl
-from teplinalg.algebra.words import format_word
 from teplinalg.cli.main import COMMANDS
+from teplinalg.gf2.words import format_word
 
 HAMMING = "0 0 0 1 1 1 1\n0 1 1 0 0 1 1\n1 0 1 0 1 0 1\n"
 

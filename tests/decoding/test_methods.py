@@ -8,7 +8,7 @@ from oracles import ml_by_galois, recovered_by_sets
 from scipy import sparse
 
 import teplinalg as tl
-from teplinalg.algebra import packed
+from teplinalg.gf2 import packed
 
 
 def assert_as_the_oracles(H, x, y, syndrome):

@@ -12,7 +12,7 @@ import numpy as np
 import sympy
 from scipy import fft
 
-from ...algebra.words import Array
+from ...gf2.words import Array
 from .scenarios import peeling_probability, sharing_probability
 from .symbols import E, e, i, j, k, l, l_avg, l_sq, p_B, p_C, r, r_avg, r_sq
 from .trends import Trends

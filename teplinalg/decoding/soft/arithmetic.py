@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._jit import helper, inline
-from ...algebra.matrix import Graph
-from ...algebra.words import Array
+from ...gf2.matrix import Graph
+from ...gf2.words import Array
 
 SLACK = 1e-100
 CERTAIN = 200.0

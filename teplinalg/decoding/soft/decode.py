@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from ..._arguments import as_choice, as_integer, as_probability, as_workers
-from ...algebra.matrix import IndexedMatrix, MatrixLike, as_indexed
-from ...algebra.words import ERASED, Array, as_numbers
+from ...gf2.matrix import IndexedMatrix, MatrixLike, as_indexed
+from ...gf2.words import ERASED, Array, as_numbers
 from ..recording import merges_and_order
 from .arithmetic import CERTAIN, LARGEST, Options
 from .choice import Rule

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._jit import helper, inline
-from ...algebra.words import Array
+from ...gf2.words import Array
 from .arithmetic import through
 
 NONE = -1

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._jit import helper, kernel
-from ...algebra.matrix import Graph, IndexedMatrix
-from ...algebra.packed import MAX_DENSE_BYTES
-from ...algebra.words import Array
+from ...gf2.matrix import Graph, IndexedMatrix
+from ...gf2.packed import MAX_DENSE_BYTES
+from ...gf2.words import Array
 from . import choice, forest, sites, sum_product
 from .arithmetic import Options
 from .choice import Candidates, Rule, choose

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._jit import helper, int64
-from ...algebra.matrix import Graph
-from ...algebra.words import Array
+from ...gf2.matrix import Graph
+from ...gf2.words import Array
 from .forest import NONE, Forest
 
 ENTRY_BYTES = 28

@@ -9,8 +9,8 @@ check's bits on either side of an edge, given the bit at that side.
 import math
 
 from ..._jit import helper, inline, int64
-from ...algebra.matrix import Graph
-from ...algebra.words import Array
+from ...gf2.matrix import Graph
+from ...gf2.words import Array
 from .arithmetic import (
     CERTAIN,
     Options,

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._jit import carve
-from ..algebra.matrix import Graph
-from ..algebra.packed import TABLE_ROWS, dense_block, eliminate, multiply, pack, unpack
-from ..algebra.triangulation import Triangulation, layout, row_sums, substitute, triangulate
-from ..algebra.words import Array
+from .matrix import Graph
+from .packed import TABLE_ROWS, dense_block, eliminate, multiply, pack, unpack
+from .triangulation import Triangulation, layout, row_sums, substitute, triangulate
+from .words import Array
 
 SMALL_GAP = 2048
 """Up to this many spare checks, parity bits in the last m columns count for more than speed."""

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from .._arguments import as_integer
-from ..algebra.matrix import as_matrix
-from ..algebra.state import State
-from ..algebra.words import as_bits
+from ..gf2.matrix import as_matrix
+from ..gf2.words import as_bits
+from .state import State
 
 
 class Rule:

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from teplinalg.algebra.matrix import as_matrix, product
+from teplinalg.gf2.matrix import as_matrix, matmul_mod2
 
 H = [[1, 0, 1], [0, 1, 1]]
 SPARSE = [
@@ -63,4 +63,4 @@ def test_what_is_no_matrix_is_refused(given, error, message):
 @pytest.mark.parametrize("length", [255, 256, 257, 512])
 def test_a_product_of_long_rows_keeps_its_parity(length):
     row = as_matrix(np.ones((1, length)))
-    assert product(row, as_matrix(row.T)).toarray().tolist() == [[length % 2]]
+    assert matmul_mod2(row, as_matrix(row.T)).toarray().tolist() == [[length % 2]]

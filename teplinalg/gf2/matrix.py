@@ -53,7 +53,7 @@ class IndexedMatrix:
     @property
     def H(self) -> sparse.csr_array:
         """The matrix, as a read-only `csr_array` of uint8."""
-        return share(self._H)
+        return shallow_copy(self._H)
 
     def __reduce__(self) -> tuple[type, tuple[sparse.csr_array]]:
         return type(self), (self._H,)
@@ -114,7 +114,7 @@ def from_positions(rows: Array, columns: Array, shape: tuple[int, int]) -> spars
     return as_matrix(sparse.coo_array((np.ones(len(rows), np.uint8), (rows, columns)), shape=shape))
 
 
-def product(left: sparse.csr_array, right: sparse.csr_array) -> sparse.csr_array:
+def matmul_mod2(left: sparse.csr_array, right: sparse.csr_array) -> sparse.csr_array:
     """`left @ right` over GF(2). A uint8 sum that wraps around keeps its parity."""
     result = left @ right
     result.data &= 1
@@ -123,7 +123,7 @@ def product(left: sparse.csr_array, right: sparse.csr_array) -> sparse.csr_array
     return result
 
 
-def times(matrix: sparse.csr_array, bits: Array) -> Array:
+def matvec_mod2(matrix: sparse.csr_array, bits: Array) -> Array:
     """`matrix @ bits` over GF(2), as int8."""
     return ((matrix @ bits.astype(np.uint8)) & 1).astype(np.int8)
 
@@ -140,7 +140,7 @@ def column_of(matrix: sparse.csr_array, column: int) -> Array:
     return bits
 
 
-def same(left: sparse.csr_array, right: sparse.csr_array) -> bool:
+def matrices_equal(left: sparse.csr_array, right: sparse.csr_array) -> bool:
     """Whether two matrices with sorted indices and no stored zeros are equal."""
     return (
         left.shape == right.shape
@@ -156,7 +156,7 @@ def freeze(matrix: sparse.csr_array) -> sparse.csr_array:
     return matrix
 
 
-def share(matrix: sparse.csr_array) -> sparse.csr_array:
+def shallow_copy(matrix: sparse.csr_array) -> sparse.csr_array:
     """Another matrix on the same arrays: inserting into it leaves `matrix` alone."""
     return sparse.csr_array(matrix)
 

@@ -2,7 +2,7 @@ import galois
 import numpy as np
 import pytest
 
-from teplinalg.algebra.packed import TABLE_ROWS, eliminate, pack, unpack
+from teplinalg.gf2.packed import TABLE_ROWS, eliminate, pack, unpack
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (5, 64), (64, 65), (70, 9), (130, 200), (200, 128)])

@@ -1,0 +1,1 @@
+"""Sparse and packed matrices and words over GF(2), with their kernels."""
