@@ -7,8 +7,8 @@ from measure import header, medians, report
 from scipy import stats
 
 import teplinalg as tl
-from teplinalg.analysis import sampled
-from teplinalg.analysis.evolution import MAX_DEGREE
+from teplinalg.analysis.evolution import simulated_trajectories
+from teplinalg.analysis.evolution.integration import MAX_DEGREE
 
 REGULAR = tl.Ensemble.regular(3, 6)
 IRREGULAR = tl.Ensemble({2: 1 / 6, 4: 5 / 6}, {6: 1})
@@ -53,8 +53,10 @@ def survivor(
     edges, record = N * ensemble.mean_variable_degree, np.empty((51, 4))
     while True:
         H = ensemble.sample(N, rng).H
-        graph = sampled._prepare(H.indptr, H.indices, rng.random(N) < epsilon)
-        while graph.counts[0] > e * edges and sampled._run(graph, 1, 1, rng.random(50), record):
+        graph = simulated_trajectories._prepare(H.indptr, H.indices, rng.random(N) < epsilon)
+        while graph.counts[0] > e * edges and simulated_trajectories._run(
+            graph, 1, 1, rng.random(50), record
+        ):
             pass
         left, columns = graph.counts[0], graph.column_degrees
         if left <= e * edges and columns.max() <= MAX_DEGREE:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 import teplinalg as tl
-from teplinalg.analysis.critical import limit_gain
+from teplinalg.analysis.scaling.critical_constants import limit_gain
 
 N, GRAPHS, TRIALS = 2**16, 50, 8
 

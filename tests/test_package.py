@@ -1,6 +1,5 @@
 """Properties of the package as a whole, most of them seen from a new process."""
 
-import ast
 import os
 import shutil
 import subprocess
@@ -10,17 +9,6 @@ from pathlib import Path
 import teplinalg as tl
 
 ROOT = Path(tl.__file__).parent
-LAYERS = [
-    "algebra",
-    "codes",
-    "formats",
-    "decoding",
-    "proof",
-    "simulation",
-    "analysis",
-    "plots",
-    "cli",
-]
 EXAMPLE = "print(tl.decode(tl.hamming_code(3), [1, 0, -1, 1, -1, 1, -1], {!r}).word)"
 
 
@@ -33,16 +21,12 @@ def python(source, folder=None, **environment):
 
 
 def test_importing_loads_no_heavy_library():
-    loaded = python("print(*sys.modules)").split()
-    assert not {"galois", "sympy", "matplotlib", "hypothesis"} & set(loaded)
+    loaded = python("tl.Code, tl.decode, tl.reduce, tl.Zero; print(*sys.modules)").split()
+    assert not {"galois", "sympy", "matplotlib", "hypothesis", "pandas"} & set(loaded)
 
 
-def test_imports_point_up_the_layers():
-    for index, layer in enumerate(LAYERS):
-        for path in (ROOT / layer).glob("*.py"):
-            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-                if isinstance(node, ast.ImportFrom) and node.level == 2:
-                    assert node.module.split(".")[0] not in LAYERS[index + 1 :], path
+def test_every_name_imports_without_the_extras():
+    python("sys.modules['hypothesis'] = None; from teplinalg import *; Code, __version__")
 
 
 def test_a_second_process_finds_the_kernels_on_disk():

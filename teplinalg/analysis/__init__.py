@@ -1,1 +1,1 @@
-"""What an ensemble does on average: thresholds, graph evolution, scaling laws."""
+"""What an ensemble or a code can do, one subpackage a question."""

@@ -56,26 +56,30 @@ def execute(options: argparse.Namespace) -> None:
 
 
 def _thresholds(ensemble: Ensemble) -> dict[str, Any]:
-    from ..analysis import density, residual  # slow to import
+    from ..analysis.thresholds import (
+        density_evolution,  # slow to import
+        residual_graph,
+    )
 
     return {
         "lam": ensemble.lam,
         "rho": ensemble.rho,
         "design_rate": ensemble.design_rate,
-        "bp_threshold": density.bp_threshold(ensemble),
-        "map_threshold": residual.map_threshold(ensemble),
-        "map_threshold_is_exact": residual.map_threshold_is_exact(ensemble),
-        "stability_bound": density.stability_bound(ensemble),
-        "critical_points": [asdict(point) for point in density.critical_points(ensemble)],
+        "bp_threshold": density_evolution.bp_threshold(ensemble),
+        "map_threshold": residual_graph.map_threshold(ensemble),
+        "map_threshold_is_exact": residual_graph.map_threshold_is_exact(ensemble),
+        "stability_bound": density_evolution.stability_bound(ensemble),
+        "critical_points": [asdict(point) for point in density_evolution.critical_points(ensemble)],
     }
 
 
 def _channel(ensemble: Ensemble, epsilon: float, n: int | None) -> dict[str, Any]:
-    from ..analysis import evolution, residual
+    from ..analysis.evolution import integration
+    from ..analysis.thresholds import residual_graph
 
     left, path = (
-        residual.residual_ensemble(ensemble, epsilon),
-        evolution.evolve(ensemble, epsilon, n),
+        residual_graph.residual_ensemble(ensemble, epsilon),
+        integration.evolve(ensemble, epsilon, n),
     )
     return {
         "bp_leaves": left.variables,

@@ -32,7 +32,7 @@ def fraction(text: str) -> float:
 
 
 def execute(options: argparse.Namespace) -> None:
-    from ..analysis.design import design  # slow to import
+    from ..analysis.design.finite_length import design  # slow to import
     from ..simulation.simulate import simulate
 
     format_for(options.output, options.to, "--to")

@@ -40,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    from ..analysis.scaling import scaling_law  # slow to import
+    from ..analysis.scaling.laws import scaling_law  # slow to import
 
     check_outputs(options, options.file)
     source, n, target = read_source(options), options.n, options.target
@@ -87,7 +87,7 @@ def execute(options: argparse.Namespace) -> None:
 
 
 def _forward(laws: list[Any], n: int, points: list[float], floor: bool) -> list[dict[str, Any]]:
-    from ..analysis.bounds import converse_bound, dt_bound
+    from ..analysis.scaling.finite_length_bounds import converse_bound, dt_bound
 
     k = max(round(n * laws[0].ensemble.design_rate), 0)
     columns = {law.method: law.word_error_rate(n, points, floor) for law in laws}
@@ -101,7 +101,7 @@ def _forward(laws: list[Any], n: int, points: list[float], floor: bool) -> list[
 def _inverse(
     laws: list[Any], n: int | None, points: list[float], target: float, floor: bool
 ) -> list[dict[str, Any]]:
-    from ..analysis.bounds import BOUNDS, largest_epsilon, shortest_length
+    from ..analysis.scaling.finite_length_bounds import BOUNDS, largest_epsilon, shortest_length
 
     rate = laws[0].ensemble.design_rate
     if n is not None:

@@ -38,7 +38,7 @@ def check_outputs(options: argparse.Namespace, *others: str | None) -> None:
 
 
 def rate_rows(rates: Sequence[Any]) -> list[dict[str, Any]]:
-    from ..simulation.points import PARAMETERS
+    from ..simulation.channel_points import PARAMETERS
 
     return [
         {
@@ -68,7 +68,7 @@ def curves_of(results: Any, points: Any = None) -> Callable[[Any], None]:
 def report(
     options: argparse.Namespace, rows: list[dict[str, Any]], draw: Callable[[Any], None] | None
 ) -> None:
-    from ..simulation.rows import csv_bytes
+    from ..simulation.results_format import csv_bytes
 
     if not rows:
         raise ValueError("there are no results yet")

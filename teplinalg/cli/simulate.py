@@ -58,8 +58,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
+    from ..simulation.code_source import Source
     from ..simulation.simulate import BUILT_IN, simulate
-    from ..simulation.source import Source
 
     check_outputs(options, options.file, options.results)
     source = Source(read_source(options), options.n)
@@ -114,7 +114,7 @@ def _one_pass(
     methods: list[str],
     shared: dict[str, Any],
 ) -> None:
-    from ..simulation.rows import as_label
+    from ..simulation.results_format import as_label
     from ..simulation.waterfall import waterfall
 
     for name in "frames", "errors", "frames_per_code", "results", "flip", "ebn0", "transitions":

@@ -10,7 +10,7 @@ from ..gf2 import triangulation
 from ..gf2.matrix import IndexedMatrix
 from ..gf2.packed import MAX_DENSE_BYTES, dense_block
 from ..gf2.words import ERASED, Array, as_received
-from . import classes, inactivation, merging, peeling, sliced
+from . import bit_sliced, inactivation, merged_columns, merging, peeling
 
 SLICED_FROM = 48
 """Fewer words than this are faster one by one."""
@@ -63,11 +63,11 @@ def _slice(
     own = syndromes if len(syndromes) == 1 else syndromes[part]
     if has_syndrome := bool(own.any()):
         own = np.broadcast_to(own, (count, m)).copy()
-    planes = sliced.Planes(*carve(*sliced.layout(m, n, has_syndrome)))
+    planes = bit_sliced.Planes(*carve(*bit_sliced.layout(m, n, has_syndrome)))
     block, marks = received[part], np.empty((3, -(-count // LANES) * WORDS), np.uint64)
     if not block.flags.writeable:  # numba would compile once more for a read-only array
         block = block.copy()
-    valid = sliced.peel_blocks(code._graph, block, own, words[part], marks, planes)
+    valid = bit_sliced.peel_blocks(code._graph, block, own, words[part], marks, planes)
     flags[:, part] = np.unpackbits(~marks.view(np.uint8), 1, count, "little")
     return valid
 
@@ -76,10 +76,10 @@ def bp_memory(code: IndexedMatrix) -> peeling.Peeling:
     return peeling.Peeling(*carve(*peeling.layout(code._H.shape[0])))
 
 
-def tep_memory(code: IndexedMatrix) -> tuple[peeling.Peeling, classes.Classes]:
+def tep_memory(code: IndexedMatrix) -> tuple[peeling.Peeling, merged_columns.Classes]:
     first = peeling.layout(code._H.shape[0])
-    arrays = carve(*first, *classes.layout(code._graph, code._longest_row))
-    return peeling.Peeling(*arrays[: len(first)]), classes.Classes(*arrays[len(first) :])
+    arrays = carve(*first, *merged_columns.layout(code._graph, code._longest_row))
+    return peeling.Peeling(*arrays[: len(first)]), merged_columns.Classes(*arrays[len(first) :])
 
 
 def ml_memory(

@@ -12,11 +12,11 @@ from ..gf2.matrix import Graph
 from ..gf2.tally import degree_of, share_of
 from ..gf2.triangulation import Triangulation
 from ..gf2.words import ERASED, Array
-from .classes import Classes, reset
+from .graph_stacks import pick
 from .inactivation import Solving, eliminate_core, spread_solutions
+from .merged_columns import Classes, reset
 from .merging import merge_all
 from .peeling import Peeling, enqueue, peel, peel_word
-from .stacked import pick
 
 
 @inline

@@ -12,7 +12,7 @@ from .._jit import helper, inline, int64, kernel, prefetch, spliced
 from ..gf2.matrix import Graph
 from ..gf2.tally import all_satisfied, degree_of, share_of
 from ..gf2.words import Array
-from .classes import LONG_ROW, NONE, Classes, absorb, cut_edge, extract, insert, reset
+from .merged_columns import LONG_ROW, NONE, Classes, absorb, cut_edge, extract, insert, reset
 from .peeling import BATCH, CACHED_CHECKS, Peeling, any_erased, enqueue, peel, peel_word
 
 BULK = 16

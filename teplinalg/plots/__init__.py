@@ -3,17 +3,6 @@
 Shape, line style and hatching carry the meaning, so the figures read without colour.
 """
 
-from .evolution import trajectories
-from .graphs import forest, orders, tanner_graph
-from .matrices import operator
-from .rates import predictions, waterfall
+import lazy_loader
 
-__all__ = [
-    "forest",
-    "operator",
-    "orders",
-    "predictions",
-    "tanner_graph",
-    "trajectories",
-    "waterfall",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

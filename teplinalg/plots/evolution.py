@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from matplotlib.axes import Axes
 
 from .._arguments import as_choice
-from ..analysis.trajectory import QUANTITIES, Trajectory
+from ..analysis.evolution.trajectory import QUANTITIES, Trajectory
 from ._style import INK, axes
 
 _NAMES = {"tau": r"$\tau$", "r1": "$r_1$", "r2": "$r_2$", "l_avg": r"$l_\mathrm{avg}$"}

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from ..analysis.scaling import RefinedLaw, ScalingLaw
-from ..simulation.points import PARAMETERS
+from ..analysis.scaling.laws import RefinedLaw, ScalingLaw
+from ..simulation.channel_points import PARAMETERS
 from ..simulation.rates import ErrorRate
 from ..simulation.waterfall import Waterfall
 from ._style import axes, plain

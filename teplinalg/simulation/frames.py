@@ -10,13 +10,13 @@ import numpy as np
 from ..codes.channels import BEC
 from ..codes.code import Code
 from ..decoding.decode import METHODS
+from ..decoding.graph_stacks import decode_stack
 from ..decoding.soft.decode import SOFT_METHODS, decode_soft
-from ..decoding.stacked import decode_stack
 from ..gf2.matrix import Graph
 from ..gf2.words import Array, as_one_word
-from .points import Points
+from .channel_points import Points
+from .code_source import Source, spawn
 from .rates import Counts, Setting
-from .source import Source, spawn
 
 Decoder: TypeAlias = Callable[[Code, Array], Any]
 

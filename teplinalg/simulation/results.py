@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from ..formats.request import FormatError
 from ..formats.write import replacing
 from .rates import ErrorRate, Setting
-from .rows import COLUMNS, HEADER, format_rows, parse_rows
+from .results_format import COLUMNS, HEADER, format_rows, parse_rows
 
 Path: TypeAlias = str | os.PathLike[str]
 

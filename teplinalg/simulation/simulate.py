@@ -9,13 +9,13 @@ from typing import Any
 from .._arguments import Seed, as_choice, as_integer
 from ..decoding.decode import METHODS
 from ..decoding.soft.decode import SOFT_METHODS
+from .channel_points import as_points
+from .code_source import Source, as_seed
 from .frames import Chunk, Decoder, Experiment
-from .points import as_points
 from .pool import Pool, open_pool, progress_bar
 from .rates import Counts, ErrorRate, Setting
 from .results import Journal
-from .rows import as_label
-from .source import Source, as_seed
+from .results_format import as_label
 
 BUILT_IN = (*METHODS, "tree-ep")
 FRAMES_PER_CODE = 128

@@ -10,7 +10,7 @@ from hypothesis import given
 
 import teplinalg as tl
 from teplinalg import strategies
-from teplinalg.decoding.stacked import decode_stack, layer
+from teplinalg.decoding.graph_stacks import decode_stack, layer
 
 METHODS = pytest.mark.parametrize("method", ["bp", "tep", "ml"])
 
@@ -89,7 +89,7 @@ def test_the_planes_are_handled_by_vector_instructions(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))  # a cached kernel cannot be inspected
     source = (
         "import teplinalg as tl; tl.decode([[1, 1]], [[0, 0]] * 64, 'bp');"
-        "print(*tl.decoding.sliced.peel_blocks.inspect_asm().values())"
+        "print(*tl.decoding.bit_sliced.peel_blocks.inspect_asm().values())"
     )
     assembly = subprocess.check_output([sys.executable, "-c", source], text=True)
     assert re.search(r"(xor|ternlog)\w*\s.*\(.*%[xyz]mm|eor\S*\s+v\d", assembly)

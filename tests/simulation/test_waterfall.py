@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import teplinalg as tl
 from teplinalg import strategies
-from teplinalg.simulation.source import as_seed, spawn
+from teplinalg.simulation.code_source import as_seed, spawn
 
 REGULAR = tl.Ensemble.regular(3, 6)
 METHODS = pytest.mark.parametrize("method", ["bp", "tep", "ml"])

@@ -14,7 +14,7 @@ from ...gf2.matrix import IndexedMatrix, MatrixLike, as_indexed
 from ...gf2.words import ERASED, Array, as_numbers
 from ..recording import merges_and_order
 from .arithmetic import CERTAIN, LARGEST, Options
-from .choice import Rule
+from .forest_choice import Rule
 from .runs import Batch, run_bp, run_tree_ep
 
 SOFT_METHODS = ("bp", "tree-ep")

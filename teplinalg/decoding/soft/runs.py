@@ -8,10 +8,10 @@ from ..._jit import helper, kernel
 from ...gf2.matrix import Graph, IndexedMatrix
 from ...gf2.packed import MAX_DENSE_BYTES
 from ...gf2.words import Array
-from . import choice, forest, sites, sum_product
+from . import forest, forest_choice, sites, sum_product
 from .arithmetic import Options
-from .choice import Candidates, Rule, choose
 from .forest import Forest, index
+from .forest_choice import Candidates, Rule, choose
 from .sites import Sites, build
 from .sum_product import Messages, propagate
 from .tree_ep import COLUMNS, iterate
@@ -111,7 +111,7 @@ def run_tree_ep(
     tree, table = forest.allocate(n), np.empty((n + 1, COLUMNS))
     bp, candidates = (
         sum_product.allocate(graph, code._longest_row),
-        choice.allocate(m, n, code._longest_row, rule),
+        forest_choice.allocate(m, n, code._longest_row, rule),
     )
     entries, most = len(graph.row_variables) + 1, MAX_DENSE_BYTES // sites.ENTRY_BYTES
     while entries:

@@ -1,0 +1,157 @@
+"""`design`: the best degree distribution for a finite length, and a good code from it."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from ..._arguments import Seed, as_choice, as_integer, as_target
+from ...codes.code import Code
+from ...codes.ensemble import Ensemble
+from ...simulation.waterfall import waterfall
+from ..floor.ensemble_floor import error_floor, largest_small_set
+from ..floor.stopping_set_search import SearchTooLarge, stopping_sets
+from .candidate_degrees import Goal, propose
+
+MAX_LENGTH, MAX_DEGREE = 10**5, 30
+_TRIAL_BITS = 2**21
+"""What each proposal is simulated with. The winner gets four times as much, afresh."""
+
+
+@dataclass(frozen=True, repr=False)
+class Design:
+    """An ensemble with whole numbers of nodes at length n, and its rates at `epsilon`."""
+
+    ensemble: Ensemble
+    n: int
+    epsilon: float
+    method: str
+    word_error_rate: float
+    """Of all failures, averaged over the ensemble: the simulated large ones and the `floor`."""
+    floor: float
+
+    @property
+    def rate(self) -> float:
+        return round(self.ensemble.design_rate * self.n) / self.n
+
+    def sample(self, rng: Seed = None, attempts: int = 10) -> Code:
+        """Of several codes, the one whose small stopping sets weigh least.
+
+        It has no 4-cycles, if the length allows that.
+        """
+        generator, avoid = np.random.default_rng(rng), True
+        codes: list[Code] = []
+        while len(codes) < as_integer(attempts, "attempts", 1, 10_000):
+            try:
+                codes.append(self.ensemble.sample(self.n, generator, avoid))
+            except ValueError:
+                if not avoid:
+                    raise
+                avoid = False
+        weights = [0.0] * len(codes)
+        for size in range(2, 13):
+            try:
+                found = [stopping_sets(code, size, self.method, 2_000_000) for code in codes]
+            except SearchTooLarge:
+                break
+            weights = [sum(self.epsilon ** len(members) for members in sets) for sets in found]
+        return codes[int(np.argmin(weights))]
+
+    def __repr__(self) -> str:
+        result = f"{self.method} at {self.epsilon:g}: {self.word_error_rate:.2g}"
+        return f"Design(n={self.n}, rate={self.rate:.4g}, {result})"
+
+
+def design(
+    n: int,
+    epsilon: float,
+    rate: float | None = None,
+    target: float | None = None,
+    method: str = "tep",
+    max_degree: int = 12,
+    *,
+    rng: Seed = 0,
+    workers: int = 1,
+) -> Design:
+    """The lowest word error rate at a given `rate`, or the highest rate that meets a `target`.
+
+    The error floor counts. A scaling law proposes a local optimum for each highest variable degree
+    up to `max_degree`, and one-pass trials choose among them. It takes some seconds.
+    """
+    n, epsilon = as_integer(n, "n", 64, MAX_LENGTH), as_target(epsilon, "epsilon")
+    method = as_choice(method, "method", ("bp", "tep"))
+    if (rate is None) == (target is None):
+        raise ValueError("give either rate= or target=, and the other is optimised")
+    if rate is not None and as_target(rate, "rate") >= 1 - epsilon:
+        raise ValueError(f"the rate must be below the capacity {1 - epsilon:g}, got {rate:g}")
+    goal = Goal(n, epsilon, method, rate, None if target is None else as_target(target))
+    checks = n * (1 - (rate or (1 - epsilon) / 2))
+    highest = min(as_integer(max_degree, "max_degree", 3, MAX_DEGREE), max(int(checks / 8), 3))
+    judge = _Judge(goal, np.random.default_rng(rng), workers)
+    proposals = list(propose(goal, highest))
+    proposals.append(({3: 1.0}, proposals[0][1]))
+    if goal.target is None:
+        lam, best = min(proposals, key=lambda proposal: judge.measure(*proposal)[0].word_error_rate)
+        return judge.measure(lam, best, 4)[0]
+    lam, best = max(
+        ((lam, judge.measure(lam, guess)[1]) for lam, guess in proposals), key=lambda p: p[1]
+    )
+    best = judge.measure(lam, best, 2)[1]
+    for attempt in range(10):
+        result, corrected = judge.measure(lam, best, 4)
+        if result.word_error_rate <= goal.target:
+            return result
+        best = min(corrected, result.rate - 2**attempt / n)
+        if best < 1 / n:
+            break
+    raise ValueError(
+        f"found no ensemble with variable degrees up to {highest} that meets {goal.target:g} at "
+        f"n = {n} and epsilon = {epsilon:g}; choose a larger n or target"
+    )
+
+
+@dataclass(frozen=True)
+class _Judge:
+    goal: Goal
+    generator: np.random.Generator
+    workers: int
+
+    def measure(self, lam: dict[int, float], rate: float, effort: int = 1) -> tuple[Design, float]:
+        """The proposal as a design, and about the rate at which it would just meet the target."""
+        n, epsilon, method = self.goal.n, self.goal.epsilon, self.goal.method
+        ensemble = _whole(lam, rate, n)
+        trials = effort * min(max(_TRIAL_BITS // n, 16), 4000)
+        curve = waterfall(
+            ensemble,
+            n,
+            method,
+            trials,
+            largest_small_set(n) + 1,
+            self.generator,
+            workers=self.workers,
+        )
+
+        def total(point: float) -> Any:
+            large = curve.word_error_rate(point)
+            return large + (1 - large) * error_floor(ensemble, n, point, method)
+
+        floor = float(error_floor(ensemble, n, epsilon, method))
+        result = Design(ensemble, n, epsilon, method, float(total(epsilon)), floor)
+        if (target := self.goal.target) is None:
+            return result, rate
+        # The erasures that an ensemble bears are nearly in proportion to its checks.
+        borne = optimize.brentq(lambda point: total(point) - target, 0, 1, xtol=1e-6)
+        return result, 1 - (1 - result.rate) * epsilon / max(borne, 1e-6)
+
+
+def _whole(lam: dict[int, float], rate: float, n: int) -> Ensemble:
+    """The nearest ensemble with whole numbers of nodes, and at least this rate where possible."""
+    nodes = np.array([share / degree for degree, share in lam.items()])
+    counts = np.diff((n * nodes.cumsum() / nodes.sum()).round().astype(int), prepend=0)
+    m = min(max(math.floor(n * (1 - rate) + 1e-9), max(lam)), n - 1)
+    low, heavier = divmod(int(counts @ list(lam)), m)
+    return Ensemble.from_nodes(
+        dict(zip(lam, counts, strict=True)), {low: m - heavier, low + 1: heavier}
+    )

@@ -1,0 +1,213 @@
+"""`scaling_law`: the word error rate of an ensemble at any length, from a few constants."""
+
+import math
+import numbers
+import warnings
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from ..._arguments import (
+    Seed,
+    as_choice,
+    as_integer,
+    as_length,
+    as_probabilities,
+    as_probability,
+    as_target,
+)
+from ...codes.ensemble import Ensemble, as_ensemble
+from ...gf2.words import Array
+from ..floor.ensemble_floor import error_floor
+from .calibration import Calibration, calibrate
+from .critical_constants import large_from, only_critical_point
+from .finite_length_bounds import MAX_LENGTH, first_length
+
+START_OFFSET = 0.0015
+"""How far above the threshold the integral for gamma starts. It gives about the paper's values."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ScalingLaw(ABC):
+    """What both models share. `alpha`, `delta` and `beta` are in closed form."""
+
+    ensemble: Ensemble
+    method: str
+    threshold: float
+    alpha: float
+    delta: float
+    beta: float
+    limit_shift: float
+    """The shift s as n grows, without simulation: -beta for BP, and by a limit process for TEP."""
+    residual: float
+    """The fraction of bits that are erased at the critical point."""
+
+    @abstractmethod
+    def _waterfall(self, n: float, epsilon: Array) -> Array: ...
+
+    def _check_length(self, n: float) -> None:  # noqa: B027
+        """Warn if the law is not to be trusted at n."""
+
+    def word_error_rate(self, n: ArrayLike, epsilon: ArrayLike, floor: bool = False) -> Any:
+        """The rate of large failures, or with `floor` of all. `n` and `epsilon` broadcast."""
+        lengths, points = np.broadcast_arrays(n, as_probabilities(epsilon, "epsilon"))
+        rates = np.empty(points.shape)
+        for length in np.unique(lengths).tolist():
+            self._check_length(as_length(length))
+            rates[lengths == length] = self._rate(length, points[lengths == length], floor)
+        return rates[()]
+
+    def min_residual(self, n: int) -> int:
+        """The `min_residual` with which a simulation counts the large failures only."""
+        return large_from(as_length(n), self.residual)
+
+    def shortest_length(self, epsilon: float, target: float, floor: bool = False) -> int:
+        """The length from which the word error rate is at most `target`."""
+        point, target = np.array(as_probability(epsilon, "epsilon")), as_target(target)
+        if point >= self.threshold:
+            raise ValueError(
+                f"epsilon must be below the threshold {self.threshold:.6f}, got {epsilon}"
+            )
+        n = first_length(lambda n: float(self._rate(n, point, floor)) <= target, MAX_LENGTH, 64)
+        self._check_length(n)
+        return n
+
+    def largest_epsilon(self, n: int, target: float, floor: bool = False) -> float:
+        """The erasure probability at which the word error rate is `target`."""
+        target = as_target(target)
+        self._check_length(as_length(n))
+
+        def excess(epsilon: float) -> float:
+            return float(self._rate(n, np.array(epsilon), floor)) - target
+
+        if excess(0) > 0 or excess(1) < 0:
+            raise ValueError(f"the law never gives {target:g} at n = {n}; choose a larger n")
+        return optimize.brentq(excess, 0, 1, xtol=1e-12)
+
+    def _summary(self) -> str:
+        return f"{self.method}, threshold={self.threshold:.6f}, alpha={self.alpha:.4f}"
+
+    def _rate(self, n: float, epsilon: Array, floor: bool) -> Array:
+        if math.isinf(n):
+            raise ValueError("n must be finite, got inf")
+        large = self._waterfall(n, epsilon)
+        if not floor:
+            return large
+        return large + (1 - large) * error_floor(self.ensemble, round(n), epsilon, self.method)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PaperLaw(ScalingLaw):
+    """Q(√n (threshold - ε) / alpha + gamma / √(n delta)), where gamma is 0 for BP."""
+
+    gamma: float
+
+    def _waterfall(self, n: float, epsilon: Array) -> Array:
+        gain = self.gamma / math.sqrt(n * self.delta)
+        return special.ndtr(math.sqrt(n) * (epsilon - self.threshold) / self.alpha - gain)
+
+    def __repr__(self) -> str:
+        return f"PaperLaw({self._summary()}, gamma={self.gamma:.3g})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RefinedLaw(ScalingLaw):
+    """A law with the shift n^(-2/3), a corrected variance, and the skew of the channel and code."""
+
+    calibration: Calibration
+
+    @property
+    def shift(self) -> float:
+        """s: the waterfall lies s n^(-2/3) above the threshold. For BP it is about -beta."""
+        return float(self.calibration.coefficients[0])
+
+    @property
+    def shift_error(self) -> float:
+        """Its standard error."""
+        return float(self.calibration.standard_error(self.calibration.replicates[:, 0]))
+
+    @property
+    def variance_correction(self) -> float:
+        """c: the waterfall's variance is (alpha² - c n^(-1/3)) / n."""
+        return float(self.calibration.coefficients[2])
+
+    @property
+    def lengths(self) -> tuple[int, float]:
+        """Where the law can be trusted. Its corrections fade as n grows, so it has no end."""
+        return self.calibration.shortest, math.inf
+
+    def interval(self, n: int, epsilon: ArrayLike, confidence: float = 0.95) -> tuple[Any, Any]:
+        """The uncertainty of `word_error_rate` that comes from the calibration's finite trials."""
+        self._check_length(as_length(n))
+        points = as_probabilities(epsilon, "epsilon")
+        return self.calibration.interval(n, points, as_target(confidence, "confidence"))
+
+    def _waterfall(self, n: float, epsilon: Array) -> Array:
+        return self.calibration.rate(n, epsilon)
+
+    def _check_length(self, n: float) -> None:
+        if n < self.lengths[0]:
+            message = f"this law holds from n = {self.lengths[0]} on, got {n:g}; simulate instead"
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
+
+    def __repr__(self) -> str:
+        shift = f"{self.shift:.2f} ± {self.shift_error:.2f}"
+        return f"RefinedLaw({self._summary()}, shift={shift}, n >= {self.lengths[0]})"
+
+
+def scaling_law(
+    ensemble: Ensemble,
+    method: str = "tep",
+    model: str = "refined",
+    *,
+    gamma: float | None = None,
+    start: float | None = None,
+    trials: int = 6000,
+    rng: Seed = 0,
+    workers: int = 1,
+) -> Any:
+    """The `RefinedLaw` or the `PaperLaw` of "bp" or "tep", for an ensemble with one critical point.
+
+    The "refined" model is calibrated on one-pass `trials`, in a few seconds. The "paper" model for
+    TEP takes a given `gamma`, or integrates one from the erasure probability `start`, by default
+    0.0015 above the threshold. See Olmos, Murillo-Fuentes and Pérez-Cruz.
+
+    >>> law = scaling_law(Ensemble.regular(3, 6), model="paper", gamma=3.13)
+    >>> round(law.alpha, 6), round(float(law.word_error_rate(1024, 0.394)), 4)
+    (0.560355, 0.0071)
+    """
+    ensemble, method = as_ensemble(ensemble), as_choice(method, "method", ("bp", "tep"))
+    model, c = as_choice(model, "model", ("refined", "paper")), only_critical_point(ensemble)
+    given = (gamma is not None) + (start is not None)
+    if given > ((model, method) == ("paper", "tep")):
+        raise ValueError("only the paper model of TEP takes gamma= or start=, and only one of them")
+    shared = ensemble, method, c.threshold, c.alpha, c.delta, c.beta, c.shift(method), c.residual
+    if model == "refined":
+        trials = as_integer(trials, "trials", 100, 10**8)
+        return RefinedLaw(*shared, calibrate(ensemble, method, c, trials, rng, workers))
+    if gamma is None:
+        gamma = 0.0 if method == "bp" else _gamma(ensemble, c.threshold, start)
+    if not isinstance(gamma, numbers.Real) or not 0 <= float(gamma) < math.inf:
+        raise ValueError(f"gamma must be a number of at least 0, got {gamma!r}")
+    return PaperLaw(*shared, float(gamma))
+
+
+def _gamma(ensemble: Ensemble, threshold: float, start: float | None) -> float:
+    """n r1 after BP and then all merges, with the paper's trend functions, for a very long code."""
+    from ..evolution.integration import evolve  # these load sympy
+    from ..symbolic import paper_trends
+
+    start = min(threshold + START_OFFSET, 1) if start is None else as_probability(start, "start")
+    if start <= threshold:
+        raise ValueError(
+            f"start must be above the threshold {threshold:.6f}, where gamma diverges, got {start}"
+        )
+    n = 1e12
+    path = evolve(ensemble, start, n, "tep", "merge-only", "bp", trends=paper_trends())
+    if path.outcome == "diverged":
+        raise ValueError(f"l_avg diverges from start={start}; start further above the threshold")
+    return float(n * path.r1[-1])

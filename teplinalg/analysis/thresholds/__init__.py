@@ -1,0 +1,1 @@
+"""Up to which erasure probability does a very long code decode?"""

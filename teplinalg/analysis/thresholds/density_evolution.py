@@ -1,0 +1,142 @@
+"""Density evolution on the erasure channel: fixed points, thresholds, EXIT curve.
+
+x is the erasure probability of a message from a variable, and y = 1 - rho(1 - x) that of one from a
+check. See Richardson and Urbanke, "Modern Coding Theory", chapter 3.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from ..._arguments import as_integer, as_probabilities, as_probability
+from ...codes.ensemble import Ensemble, as_ensemble
+from ...gf2.words import Array
+
+GRID = np.concatenate([np.geomspace(1e-7, 0.01, 200, endpoint=False), np.linspace(0.01, 1, 991)])
+"""Where sign changes are looked for, before a root finder refines them."""
+
+
+@dataclass(frozen=True)
+class CriticalPoint:
+    """Where the fixed point of BP jumps: at `epsilon`, BP runs out of checks at this x and y."""
+
+    epsilon: float
+    x: float
+    y: float
+
+
+def polynomial(fractions: dict[int, float], z: Any, derivative: int = 0) -> Any:
+    """A derivative of the sum of `fractions[d]` z^(d-1)."""
+    terms = (
+        fraction * math.perm(degree - 1, derivative) * z ** (degree - 1 - derivative)
+        for degree, fraction in fractions.items()
+        if degree > derivative
+    )
+    return sum(terms, 0 * z)
+
+
+def check_erasure(ensemble: Ensemble, x: Any) -> Any:
+    """y, without cancellation at small x."""
+    kept = np.log1p(-np.minimum(x, 1 - 1e-16))
+    return 0.0 - sum(
+        fraction * np.expm1((degree - 1) * kept) for degree, fraction in ensemble.rho.items()
+    )
+
+
+def channel_for(ensemble: Ensemble, x: Any) -> Any:
+    """The erasure probability at which x is a fixed point."""
+    return x / np.maximum(polynomial(ensemble.lam, check_erasure(ensemble, x)), 1e-300)
+
+
+def stability_bound(ensemble: Ensemble) -> float:
+    """1 / (lambda'(0) rho'(1)), above which no decoder ends without erasures.
+
+    It is infinite without variables of degree two, and 0 with some of degree one.
+
+    >>> stability_bound(Ensemble.regular(2, 5))
+    0.25
+    """
+    ensemble = as_ensemble(ensemble)
+    slope = ensemble.lam.get(2, 0) * polynomial(ensemble.rho, 1.0, 1)
+    return 0.0 if 1 in ensemble.lam else 1 / slope if slope else math.inf
+
+
+def critical_points(ensemble: Ensemble) -> tuple[CriticalPoint, ...]:
+    """Every local minimum of the erasure probability over the fixed points, lowest first.
+
+    The first is at the BP threshold, unless the stability bound is lower.
+
+    >>> [round(point.x, 4) for point in critical_points(Ensemble.regular(3, 6))]
+    [0.2606]
+    """
+    ensemble = as_ensemble(ensemble)
+    lam, rho = ensemble.lam, ensemble.rho
+
+    def rise(x: Any) -> Any:
+        y = check_erasure(ensemble, x)
+        value, slope = polynomial(lam, y), x * polynomial(lam, y, 1) * polynomial(rho, 1 - x, 1)
+        return (value - slope) / np.maximum(value + slope, 1e-300)
+
+    rises = rise(GRID)
+    xs, signs = GRID[abs(rises) > 1e-13], np.sign(rises[abs(rises) > 1e-13])
+    points = []
+    for index in np.flatnonzero(np.diff(signs) > 0):
+        x = optimize.brentq(rise, xs[index], xs[index + 1], xtol=1e-15)
+        epsilon, y = float(channel_for(ensemble, x)), float(check_erasure(ensemble, x))
+        points.append(CriticalPoint(epsilon, x, y))
+    return tuple(sorted((p for p in points if p.epsilon <= 1), key=lambda point: point.epsilon))
+
+
+def bp_threshold(ensemble: Ensemble) -> float:
+    """The highest erasure probability at which BP leaves no fraction of bits erased, as n grows.
+
+    Time is linear in the number of degrees.
+
+    >>> round(bp_threshold(Ensemble.regular(3, 6)), 6)
+    0.42944
+    """
+    return min(1.0, stability_bound(ensemble), *(p.epsilon for p in critical_points(ensemble)))
+
+
+def fixed_point(ensemble: Ensemble, epsilon: float) -> float:
+    """The x at which BP stops: the largest fixed point."""
+    xs = np.sort([*GRID, *(point.x for point in critical_points(ensemble))])
+    reached = np.flatnonzero(channel_for(ensemble, xs) <= epsilon * (1 + 1e-14))
+    if not len(reached):
+        return epsilon * ensemble.lam.get(1, 0)
+    low = float(xs[reached[-1]])
+    if low == 1 or channel_for(ensemble, low) >= epsilon:
+        return low
+    high = xs[reached[-1] + 1]
+    return optimize.brentq(lambda x: channel_for(ensemble, x) - epsilon, low, high, xtol=1e-15)
+
+
+def density_evolution(ensemble: Ensemble, epsilon: float, iterations: int = 100) -> Array:
+    """x before the first iteration of parallel BP, and after each.
+
+    >>> density_evolution(Ensemble.regular(3, 6), 0.4, 2).round(4).tolist()
+    [0.4, 0.3402, 0.3062]
+    """
+    ensemble, epsilon = as_ensemble(ensemble), as_probability(epsilon, "epsilon")
+    xs = np.full(as_integer(iterations, "iterations", 0, 10**6) + 1, epsilon)
+    for index in range(iterations):
+        xs[index + 1] = epsilon * polynomial(ensemble.lam, check_erasure(ensemble, xs[index]))
+    return xs
+
+
+def exit_curve(ensemble: Ensemble, epsilon: ArrayLike) -> Any:
+    """The BP EXIT function: how likely the other bits leave a bit open, at each probability.
+
+    Times `epsilon` it is the bit erasure rate.
+
+    >>> exit_curve(Ensemble.regular(3, 6), [0.4, 0.5]).round(4).tolist()
+    [0.0, 0.8585]
+    """
+    ensemble, epsilons = as_ensemble(ensemble), as_probabilities(epsilon, "epsilon")
+    xs = np.reshape([fixed_point(ensemble, value) for value in epsilons.flat], epsilons.shape)
+    y = check_erasure(ensemble, xs)
+    return y * polynomial(ensemble.variable_fractions, y)

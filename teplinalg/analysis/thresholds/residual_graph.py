@@ -1,0 +1,122 @@
+"""The graph that BP leaves, and the MAP threshold that follows from its size."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import optimize, stats
+
+from ..._arguments import as_choice, as_probability
+from ...codes.ensemble import Ensemble, as_ensemble
+from .density_evolution import (
+    GRID,
+    channel_for,
+    check_erasure,
+    fixed_point,
+    polynomial,
+    stability_bound,
+)
+
+
+@dataclass(frozen=True)
+class Residual:
+    """An average residual graph."""
+
+    ensemble: Ensemble | None
+    """Its degree distributions, or None if it is empty."""
+    edges: float
+    """Its edges, as a fraction of the code's."""
+    variables: float
+    """Its variables, as a fraction of n."""
+
+    @property
+    def pairs_per_variable(self) -> float:
+        """Its checks of degree two, divided by its variables."""
+        left = self.ensemble
+        return left.mean_variable_degree * left.rho.get(2, 0) / 2 if left else 0.0
+
+    @property
+    def critical_pairs_per_variable(self) -> float:
+        """After this many merges a variable, the urn model has a class of infinite degree."""
+        branching = polynomial(self.ensemble.lam, 1.0, 1) if self.ensemble else 0
+        mean = self.ensemble.mean_variable_degree if self.ensemble else 0
+        return mean / (2 * branching) if branching else np.inf
+
+    @property
+    def l_avg_diverges(self) -> bool:
+        """The paper's test: whether merging all its pairs makes l_avg infinite."""
+        return self.pairs_per_variable >= self.critical_pairs_per_variable * (1 - 1e-7)
+
+
+def residual_ensemble(ensemble: Ensemble, epsilon: float, after: str = "bp") -> Residual:
+    """The graph that is left `after` "bp" has stopped, or right after the "channel".
+
+    It is the closed form of Luby et al., "Efficient Erasure Correcting Codes" (2001).
+
+    >>> round(residual_ensemble(Ensemble.regular(3, 6), 0.4295).pairs_per_variable, 3)
+    0.738
+    """
+    ensemble, epsilon = as_ensemble(ensemble), as_probability(epsilon, "epsilon")
+    peeled = as_choice(after, "after", ("bp", "channel")) == "bp"
+    x = fixed_point(ensemble, epsilon) if peeled else epsilon
+    y = float(check_erasure(ensemble, x)) if peeled else 1.0
+    if not x * y:
+        return Residual(None, 0.0, 0.0)
+    left = {degree: fraction * y**degree for degree, fraction in ensemble.lam.items()}
+    degrees = np.arange(1 + peeled, max(ensemble.rho) + 1)
+    right: Any = sum(f * stats.binom.pmf(degrees - 1, d - 1, x) for d, f in ensemble.rho.items())
+    residual = Ensemble(
+        {degree: mass / sum(left.values()) for degree, mass in left.items()},
+        dict(zip(degrees.tolist(), right / np.sum(right), strict=True)),
+    )
+    return Residual(residual, x * y, epsilon * y * polynomial(ensemble.variable_fractions, y))
+
+
+def map_threshold(ensemble: Ensemble) -> float:
+    """The MAP threshold by the area theorem: where BP's residual has as many variables as checks.
+
+    It is an upper bound, and exact where `map_threshold_is_exact` says so. See Méasson, Montanari
+    and Urbanke, "Maxwell Construction" (2008). Time is linear in the number of degrees.
+
+    >>> round(map_threshold(Ensemble.regular(3, 6)), 6)
+    0.488151
+    """
+    ensemble = as_ensemble(ensemble)
+    bound = min(1.0, stability_bound(ensemble))
+    epsilons = channel_for(ensemble, GRID)
+    stops = epsilons <= np.minimum.accumulate(epsilons[::-1])[::-1]  # no larger x stops BP first
+    above = np.flatnonzero(stops & (epsilons <= bound) & (_surplus(ensemble, GRID) > 1e-13))
+    if not len(above):
+        return bound
+    low, high = GRID[max(above[0] - 1, 0)], GRID[above[0]]
+    if _surplus(ensemble, low) < 0:
+        high = optimize.brentq(lambda x: _surplus(ensemble, x), low, high, xtol=1e-15)
+    else:  # the surplus turns positive where the fixed point jumps
+        jump = optimize.minimize_scalar(
+            lambda x: channel_for(ensemble, x), bounds=(low, GRID[min(above[0] + 1, len(GRID) - 1)])
+        )
+        high = jump.x
+    return min(bound, float(channel_for(ensemble, high)))
+
+
+def map_threshold_is_exact(ensemble: Ensemble) -> bool:
+    """Whether the bound of `map_threshold` is the threshold itself.
+
+    The nullity of the erased columns is the largest surplus of variables at any fixed point, not
+    only at BP's (Coja-Oghlan et al., "The Rank of Sparse Random Matrices", 2020). So the bound is
+    exact unless another fixed point has a surplus below it. That is checked on a grid.
+
+    >>> map_threshold_is_exact(Ensemble.regular(3, 6))
+    True
+    """
+    ensemble = as_ensemble(ensemble)
+    below = channel_for(ensemble, GRID) < map_threshold(ensemble) - 1e-9
+    return not (below & (_surplus(ensemble, GRID) > 1e-13)).any()
+
+
+def _surplus(ensemble: Ensemble, x: Any) -> Any:
+    """Variables less checks in the residual at the fixed point x, over n."""
+    y, mean = check_erasure(ensemble, x), ensemble.mean_variable_degree
+    variables = channel_for(ensemble, x) * y * polynomial(ensemble.variable_fractions, y)
+    touched = 1 - (1 - x) * polynomial(ensemble.check_fractions, 1 - x)
+    return variables + mean * x * (1 - y) - (1 - ensemble.design_rate) * touched

@@ -1,0 +1,77 @@
+"""Where a run's codes come from, and its random numbers."""
+
+import hashlib
+from typing import Any, cast
+
+import numpy as np
+
+from .._arguments import Seed, as_integer
+from ..codes.code import Code
+from ..codes.ensemble import Ensemble
+from ..codes.polynomials import as_text
+from ..decoding.graph_stacks import layer
+from ..gf2.matrix import Graph
+
+
+class Source:
+    """A fixed code, or an ensemble at a length."""
+
+    def __init__(self, given: Any, n: int | None) -> None:
+        self.given: Code | Ensemble = given if isinstance(given, Code | Ensemble) else Code(given)
+        if isinstance(self.given, Code):
+            self.n, self._sampler = self.given.n, None
+            if n is not None and as_integer(n, "n") != self.n:
+                raise ValueError(f"the code has length {self.n}, got n={n}, which is for ensembles")
+        elif n is None:
+            raise ValueError("an ensemble needs a length, such as n=1024")
+        else:
+            self._sampler = self.given._sampler(n)
+            self.n = self._sampler.n
+
+    @property
+    def is_fixed(self) -> bool:
+        return self._sampler is None
+
+    def code(self, stack: Graph, index: int) -> Code:
+        """One of the codes that `draw_stack` gave."""
+        return self.given if isinstance(self.given, Code) else Code._trusting(layer(stack, index))
+
+    def draw_stack(self, count: int, rng: np.random.Generator) -> Graph:
+        """The graphs in one piece. A fixed code is there only once."""
+        if self._sampler is not None:
+            return self._sampler.draw_stack(count, rng)
+        graph = cast(Code, self.given)._graph
+        return graph._replace(
+            row_variables=graph.row_variables[None], column_checks=graph.column_checks[None]
+        )
+
+    def description(self) -> str:
+        if isinstance(self.given, Code):
+            return f"matrix {self.given.m} x {self.n}"
+        return f"lambda {as_text(self.given.lam)} rho {as_text(self.given.rho)}"
+
+    def digest(self, *settings: object) -> str:
+        """A hash of the codes and the settings. Results files hold it, so it must never change."""
+        if isinstance(self.given, Code):
+            content = b"".join(array.astype("<u4").tobytes() for array in self.given._graph[:2])
+        else:
+            sides = self.given.lam, self.given.rho
+            content = ";".join(
+                ",".join(f"{d}:{f:.12g}" for d, f in s.items()) for s in sides
+            ).encode()
+        text = " ".join(map(str, (self.is_fixed, self.n, *settings)))
+        return hashlib.sha256(text.encode() + b"\n" + content).hexdigest()[:16]
+
+    def __reduce__(self) -> tuple[type, tuple[Any, int]]:
+        return Source, (self.given, self.n)
+
+
+def as_seed(rng: Seed) -> int:
+    """The 64 bits from which all streams of a run are spawned."""
+    return int(np.random.default_rng(rng).integers(2**64, dtype=np.uint64))
+
+
+def spawn(seed: int, *key: int) -> np.random.Generator:
+    """The stream of one chunk, whoever runs it and whenever."""
+    halves = [part for value in key for part in divmod(value, 2**32)]
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=halves))

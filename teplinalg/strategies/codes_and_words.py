@@ -1,0 +1,86 @@
+"""Strategies for matrices, ensembles, words and erasures."""
+
+import numpy as np
+from hypothesis import strategies as st
+from numpy.typing import ArrayLike
+
+from .._arguments import as_integer
+from ..algebra.orders import run
+from ..algebra.state import State
+from ..codes.code import Code
+from ..codes.ensemble import Ensemble
+from ..gf2.matrix import MatrixLike, matvec_mod2
+from ..gf2.words import ERASED, Array, as_bits
+
+
+@st.composite
+def parity_matrices(
+    draw: st.DrawFn, max_checks: int = 8, max_variables: int = 10, min_checks: int = 1
+) -> Array:
+    """Matrices with mostly short rows, and some that are empty, repeated or dense."""
+    H = draw_matrix(draw, max_checks, max_variables, min_checks)
+    return H[:, draw_columns(draw, H)]
+
+
+def words(n: int) -> st.SearchStrategy[Array]:
+    """Any n bits. They shrink to zeros."""
+    size = (as_integer(n, "n") + 7) // 8
+    octets = st.binary(min_size=size, max_size=size).map(lambda raw: np.frombuffer(raw, np.uint8))
+    return octets.map(lambda raw: np.unpackbits(raw, count=n, bitorder="little").view(np.int8))
+
+
+def codewords(code: MatrixLike) -> st.SearchStrategy[Array]:
+    """The codewords of a matrix. They shrink to the zero word. Pass a `Code` if it is large."""
+    if isinstance(code, Code):
+        return words(code.k).map(code.encode)
+    # The literal engine needs no compilation, which Hypothesis would report as slow.
+    code = Code(code)
+    solved = run(State.start(code, [ERASED] * code.n), "peel-first", np.random.default_rng(0), None)
+    return words(code.n).map(lambda z: matvec_mod2(solved.transform, z))
+
+
+@st.composite
+def erasure_patterns(draw: st.DrawFn, n: int) -> Array:
+    """Which of n bits are erased, from few to all. They shrink to none."""
+    one, other = draw(words(n)), draw(words(n))
+    return draw(st.sampled_from([one & other, one, one | other, one | 1])).astype(np.bool_)
+
+
+def received_words(sent: ArrayLike) -> st.SearchStrategy[Array]:
+    """What the erasure channel can make of a word, as in `codewords(H).flatmap(received_words)`."""
+    word = as_bits(sent, "the word sent", None)
+    if word.ndim != 1:
+        raise ValueError(f"expected one word, got shape {word.shape}; see codewords()")
+    return erasure_patterns(len(word)).map(lambda erased: np.where(erased, np.int8(ERASED), word))
+
+
+@st.composite
+def ensembles(draw: st.DrawFn, min_degree: int = 2, max_degree: int = 8) -> Ensemble:
+    """Ensembles of positive rate, with variable degrees in the range. They shrink to regular."""
+    as_integer(max_degree, "max_degree", as_integer(min_degree, "min_degree", 1))
+
+    def side(lowest: int, highest: int, size: int) -> dict[int, float]:
+        degrees, weights = st.integers(lowest, highest), st.integers(1, 9)
+        drawn = draw(st.dictionaries(degrees, weights, min_size=1, max_size=size))
+        return {degree: weight / sum(drawn.values()) for degree, weight in drawn.items()}
+
+    lam = side(min_degree, max_degree, 4)
+    mean = 1 / sum(fraction / degree for degree, fraction in lam.items())
+    lowest = max(3, int(mean + 1e-9) + 1)
+    return Ensemble(lam, side(lowest, 2 * lowest + 2, 2))
+
+
+def draw_matrix(draw: st.DrawFn, max_checks: int, max_variables: int, min_checks: int) -> Array:
+    n = draw(st.integers(1, as_integer(max_variables, "max_variables", 1)))
+    as_integer(max_checks, "max_checks", as_integer(min_checks, "min_checks"))
+    variables = st.integers(0, n - 1)
+    short = st.sets(variables, min_size=min(2, n), max_size=4)
+    row = st.one_of(st.sets(variables, max_size=n), short, short.map(set))
+    rows = draw(st.lists(row, min_size=min_checks, max_size=max_checks))
+    return np.array([[v in row for v in range(n)] for row in rows], np.uint8).reshape(len(rows), n)
+
+
+def draw_columns(draw: st.DrawFn, H: Array) -> Array:
+    """All columns, or when shrunk just those in use. Nothing else has to change for one to go."""
+    used = H.any(axis=0) | draw(st.booleans())
+    return np.flatnonzero(used) if used.any() else np.arange(1)

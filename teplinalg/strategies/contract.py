@@ -1,0 +1,109 @@
+"""What any erasure decoder must do, and the search for a problem on which it does not."""
+
+from collections.abc import Callable
+from typing import Any
+
+import hypothesis
+import numpy as np
+
+from .._arguments import as_choice, as_integer
+from ..algebra.orders import run
+from ..algebra.state import State
+from ..gf2.words import ERASED, Array, as_one_word
+from .decoding_problems import Problem, problems, tep_only_problems
+
+MAX_DEGREES = {"bp": 1, "tep": 2, "ml": None}
+
+
+class ContractViolation(AssertionError):
+    """A decoder broke the contract on `problem`."""
+
+    def __init__(self, reason: str, problem: Problem) -> None:
+        super().__init__(reason, problem)
+        self.reason, self.problem = reason, problem
+
+    def __str__(self) -> str:
+        return f"{self.reason}, on {self.problem}"
+
+
+def check_decoder(
+    decoder: Callable[..., Any],
+    at_least: str | None = "bp",
+    syndromes: bool = False,
+    max_examples: int = 200,
+    seed: int = 0,
+) -> None:
+    """Test `decoder(H, y)`, and raise `ContractViolation` with a shrunk problem if it fails.
+
+    It returns a word, or an object with `.word`. It must leave its input alone, keep the received
+    bits, set no bit wrongly or by a guess, and recover all that the method `at_least` does. Flags
+    `success` and `consistent`, if any, must be right. With `syndromes` it also gets `syndrome=`.
+
+    >>> check_decoder(lambda H, y: y)
+    Traceback (most recent call last):
+    teplinalg.strategies.contract.ContractViolation: bit 0 is erased, but bp recovers it, on
+    Problem(H=[[1]], sent=0, received=?)
+    """
+    if not callable(decoder):
+        raise TypeError(f"decoder must be a function of H and y, got {decoder!r}")
+    if at_least is not None:
+        as_choice(at_least, "at_least", MAX_DEGREES)
+
+    settings = hypothesis.settings(
+        max_examples=(as_integer(max_examples, "max_examples", 1) + 1) // 2,
+        deadline=None,
+        database=None,
+        report_multiple_bugs=False,
+        print_blob=False,  # Its advice is to decorate `contract`, which the caller cannot reach.
+        verbosity=hypothesis.Verbosity.quiet,
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    # The plain problems come first and alone, because they shrink further.
+    for cases in problems(syndromes=syndromes), tep_only_problems(syndromes=syndromes):
+
+        @hypothesis.seed(seed)
+        @settings
+        @hypothesis.given(cases)
+        def contract(problem: Problem) -> None:
+            check_problem(decoder, problem, at_least, syndromes)
+
+        contract()
+
+
+def check_problem(
+    decoder: Callable[..., Any], problem: Problem, at_least: str | None, syndromes: bool
+) -> None:
+    """Raise `ContractViolation` unless the decoder does right, by the literal engine."""
+
+    def require(good: Any, reason: str) -> None:
+        if not np.all(good):
+            place = f"bit {np.argmin(good)} " if np.ndim(good) else ""
+            raise ContractViolation(place + reason, problem)
+
+    originals = problem.H, problem.received, problem.syndrome
+    H, y, syndrome = (array.copy() for array in originals)
+    try:
+        result = decoder(H, y, syndrome=syndrome) if syndromes else decoder(H, y)
+    except Exception as error:
+        raise ContractViolation(f"the decoder raised {error!r}", problem) from error
+    require(all(map(np.array_equal, (H, y, syndrome), originals)), "the decoder changed its input")
+    try:
+        word = as_one_word(getattr(result, "word", result), len(y))
+    except (TypeError, ValueError) as error:
+        reason = str(error).replace("received word", "decoded word")
+        raise ContractViolation(reason, problem) from None
+
+    known = word != ERASED
+    require(known | (y == ERASED), "was received, but is erased")
+    require(~known | (word == problem.sent), "is wrong")
+    require(~known | _recovered(problem, "ml"), "is a guess: its other value fits too")
+    if at_least is not None:
+        require(known | ~_recovered(problem, at_least), f"is erased, but {at_least} recovers it")
+    require(getattr(result, "success", known.all()) == known.all(), "the flag success is wrong")
+    require(bool(getattr(result, "consistent", True)), "the flag consistent is wrong")
+
+
+def _recovered(problem: Problem, method: str) -> Array:
+    start = State.start(problem.H, problem.received, problem.syndrome)
+    return run(start, "peel-first", np.random.default_rng(0), MAX_DEGREES[method]).word != ERASED

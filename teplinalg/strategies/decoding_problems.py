@@ -1,0 +1,100 @@
+"""Strategies for whole decoding problems, and for the steps that solve them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from hypothesis import strategies as st
+from numpy.typing import ArrayLike
+
+from .._arguments import as_integer
+from ..algebra.operators import Operator
+from ..algebra.state import State
+from ..codes.code import Code
+from ..gf2.matrix import MatrixLike
+from ..gf2.words import ERASED, Array, format_word
+from .codes_and_words import codewords, draw_columns, draw_matrix, received_words, words
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """A dense matrix, a word with that syndrome, and what the erasure channel left of it."""
+
+    H: Array
+    sent: Array
+    received: Array
+    syndrome: Array
+
+    def __repr__(self) -> str:
+        syndrome = f", syndrome={format_word(self.syndrome)}" if self.syndrome.any() else ""
+        words = f"sent={format_word(self.sent)}, received={format_word(self.received)}"
+        return f"Problem(H={self.H.tolist()}, {words}{syndrome})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))  # Hypothesis would spell out the arrays
+
+
+@st.composite
+def problems(
+    draw: st.DrawFn, matrices: st.SearchStrategy[Any] | None = None, syndromes: bool = False
+) -> Problem:
+    """A matrix, a codeword and its erasures. With `syndromes`, any word and its syndrome."""
+    H = draw_matrix(draw, 8, 10, 1) if matrices is None else Code(draw(matrices)).H.toarray()
+    sent = draw(words(H.shape[1]) if syndromes else codewords(H))
+    full = Problem(H, sent, draw(received_words(sent)), (H @ sent % 2).astype(np.int8))
+    if matrices is not None:
+        return full
+    kept = draw_columns(draw, H)
+    return Problem(H[:, kept], full.sent[kept], full.received[kept], full.syndrome)
+
+
+@st.composite
+def tep_only_problems(draw: st.DrawFn, max_erased: int = 8, syndromes: bool = False) -> Problem:
+    """Problems in which BP recovers no bit and TEP recovers all. Random matrices seldom are.
+
+    They come from running TEP backwards, so none is rejected.
+    """
+    H = np.ones((1, 1), np.uint8)
+
+    def undo(partner: int | None, column: Array) -> Array:
+        """Undo a step, whose variable comes back with `column`. Without a partner it was a Zero."""
+        grown = np.pad(H, (0, 1))
+        grown[:-1, -1], grown[-1, -1] = column, 1
+        if partner is not None:
+            grown[:, partner] ^= grown[:, -1]
+        return grown
+
+    # Each step is one element of a list, and fits any size, so that shrinking can delete it.
+    size = as_integer(max_erased, "max_erased", 4)
+    step = st.tuples(st.integers(0, size) | st.none(), words(size))
+    for partner, column in draw(st.lists(step, min_size=1, max_size=size - 3)):
+        H = undo(None if partner is None else partner % len(H), column[: len(H)])
+    # Undoing a merge lifts a check of degree one to three, unless it holds the partner. After one
+    # round only such checks are left, and another partner lifts those.
+    while (single := H.sum(axis=1) == 1).any():
+        partner = int(H[single].any(axis=0).argmin())
+        H = undo(partner, single & (H[:, partner] == 0))
+    sent = draw(words(size))[: len(H)]
+    syndrome = (H @ sent % 2).astype(np.int8)
+    received = np.full(len(H), ERASED, np.int8)
+    if syndrome.any() and not syndromes:  # a received 1 makes it a codeword
+        H, syndrome = np.column_stack([H, syndrome.view(np.uint8)]), 0 * syndrome
+        sent, received = (np.append(word, np.int8(1)) for word in (sent, received))
+    order = [v for v in draw(st.permutations(range(size + 1))) if v < len(sent)]
+    return Problem(H[:, order], sent[order], received[order], syndrome)
+
+
+@st.composite
+def step_sequences(
+    draw: st.DrawFn,
+    code: MatrixLike,
+    y: ArrayLike,
+    max_degree: int | None = 2,
+    syndrome: ArrayLike | None = None,
+    complete: bool = True,
+) -> tuple[Operator, ...]:
+    """Valid steps from `State.start`: to the end, or if not `complete`, to any point."""
+    state = start = State.start(code, y, syndrome)
+    while (steps := state.available(max_degree)) and (complete or draw(st.integers(0, 7))):
+        state = state.take(draw(st.sampled_from(steps)))
+    return state.steps[len(start.steps) :]
