@@ -17,6 +17,7 @@ lint: .venv/installed-dev
 benchmark: .venv/installed
 	$(BIN)/pip install --quiet --editable '.[benchmark]'
 	$(BIN)/python benchmarks/one_word.py
+	$(BIN)/python benchmarks/orders.py
 	$(BIN)/python benchmarks/startup.py
 	$(BIN)/python benchmarks/batches.py
 	$(BIN)/python benchmarks/peers.py

@@ -3,6 +3,10 @@ from . import analysis as analysis
 from . import plots as plots
 from . import strategies as strategies
 from ._version import __version__ as __version__
+from .algebra.core import Core as Core
+from .algebra.expression import Expression as Expression
+from .algebra.operators import Entry as Entry
+from .algebra.operators import Identity as Identity
 from .algebra.operators import Merge as Merge
 from .algebra.operators import Operator as Operator
 from .algebra.operators import Substitute as Substitute
@@ -51,6 +55,8 @@ from .codes.ensemble import Ensemble as Ensemble
 from .codes.peg import peg_code as peg_code
 from .decoding.decode import Decoded as Decoded
 from .decoding.decode import decode as decode
+from .decoding.recovery import Recovery as Recovery
+from .decoding.recovery import recovery as recovery
 from .decoding.reduction import reduce as reduce
 from .decoding.soft.decode import SoftDecoded as SoftDecoded
 from .decoding.soft.decode import decode_soft as decode_soft
@@ -58,11 +64,11 @@ from .formats.read import read_matrix as read_matrix
 from .formats.request import FormatError as FormatError
 from .formats.write import write_matrix as write_matrix
 from .gf2.words import ERASED as ERASED
-from .proof.checker import Counterexample as Counterexample
 from .proof.checker import OrderReport as OrderReport
 from .proof.checker import check_order_independence as check_order_independence
 from .proof.commutation import commutation_table as commutation_table
 from .proof.confluence import prove_confluence as prove_confluence
+from .proof.counterexample import Counterexample as Counterexample
 from .proof.rewriting import Rewrite as Rewrite
 from .proof.rewriting import rewrite_chain as rewrite_chain
 from .proof.search import OrderGraph as OrderGraph

@@ -1,8 +1,9 @@
-"""Checks of scalar arguments, with messages that say what was expected and what came."""
+"""Checks of arguments, with messages that say what was expected and what came."""
 
 import math
 import numbers
 import os
+import sys
 from collections.abc import Collection
 from typing import Any, TypeAlias
 
@@ -31,9 +32,22 @@ def as_workers(value: Any) -> int:
     return as_integer(value, "workers", 1, 4096)
 
 
+def require_binary_field(values: Any, name: str) -> None:
+    """Refuse a galois array over another field than GF(2), also inside lists."""
+    galois = sys.modules.get("galois")  # no such array exists before it is imported
+    if galois is None:
+        return
+    if isinstance(values, galois.FieldArray) and type(values).order != 2:
+        raise TypeError(f"{name} must be over GF(2), got a galois array over {type(values).name}")
+    if isinstance(values, list | tuple) and not set(map(type, values)) <= {int, bool, float}:
+        for part in values:
+            require_binary_field(part, name)
+
+
 def as_bit(value: Any, name: str) -> int:
     """`value` as 0 or 1. Booleans and scalars of numpy or galois count."""
     if type(value) is not int and isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
+        require_binary_field(value, name)
         value = value.item()
     if not isinstance(value, int | float) or value not in (0, 1):
         raise ValueError(f"{name} must be 0 or 1, got {value!r}")

@@ -1,22 +1,21 @@
-"""The column operators. Each replaces one variable by a sum of others and a constant."""
+"""The operators from which expressions are built: the decoder's steps, `Entry` and `Identity`."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
-
 from .._arguments import as_bit, as_integer
-from ..gf2.matrix import MAX_INDEX, MatrixLike, as_matrix, column_of, from_rows, matmul_mod2
-from ..gf2.words import as_one_syndrome
+from .expression import Expression
+from .normal_form import EMPTY, NormalForm
+from .notation import Formula, as_html, step_symbol, written
 
 
-class Operator(ABC):
-    """What `Zero`, `Merge` and `Substitute` share: x[removed] = sum(x[others]) + constant."""
+class Operator(Expression):
+    """A step, which replaces one variable by a sum of others and a constant.
 
-    _letter: str
+    `Zero`, `Merge` and `Substitute` are the steps. The matrix of one is the identity, with the row
+    of the removed variable replaced by that sum. Its name, as in B_{2,5}, omits the constant.
+    """
 
     @property
     @abstractmethod
@@ -30,63 +29,25 @@ class Operator(ABC):
         summands = [f"x{other}" for other in others] + ["1"] * constant
         return f"x{removed} = {' + '.join(summands) or 0}"
 
-    def matrix(self, n: int) -> sparse.csr_array:
-        """The n x n identity with the row of the removed variable replaced by its sum. O(n).
+    @property
+    def _form(self) -> NormalForm:
+        removed, others, constant = self.terms
+        row = frozenset([removed])
+        return NormalForm(True, dict.fromkeys((removed, *others), row), row if constant else EMPTY)
 
-        >>> Merge(0, 2).matrix(3).toarray().tolist()
-        [[0, 0, 1], [0, 1, 0], [0, 0, 1]]
-        """
-        n = self._fitted(as_integer(n, "n", 1, MAX_INDEX))
-        removed, others, _ = self.terms
-        start = np.arange(n + 1, dtype=np.int32)
-        columns = np.concatenate(
-            [start[:removed], np.array(others, np.int32), start[removed + 1 : n]]
-        )
-        start[removed + 1 :] += len(others) - 1
-        return from_rows(start, columns, n)
+    def __eq__(self, other: object) -> bool:
+        return self.terms == other.terms if isinstance(other, Operator) else super().__eq__(other)
 
-    def apply(self, H: MatrixLike) -> sparse.csr_array:
-        """H times the operator's matrix, mod 2. Linear in the size of H.
+    __hash__ = Expression.__hash__
 
-        >>> Merge(0, 1).apply([[1, 1, 0], [1, 0, 1]]).toarray().tolist()
-        [[0, 0, 0], [0, 1, 1]]
-        """
-        H = as_matrix(H)
-        return matmul_mod2(H, self.matrix(H.shape[1]))
-
-    def apply_syndrome(self, H: MatrixLike, syndrome: ArrayLike | None = None) -> NDArray[np.int8]:
-        """The syndrome that goes with `apply(H)`: a constant of 1 flips the variable's checks.
-
-        >>> Zero(0, 1).apply_syndrome([[1, 1, 0], [0, 1, 1]], [0, 1]).tolist()
-        [1, 1]
-        """
-        H = as_matrix(H)
-        self._fitted(H.shape[1])
-        removed, _, constant = self.terms
-        return as_one_syndrome(syndrome, H.shape[0]) ^ (constant * column_of(H, removed))
-
-    def __str__(self) -> str:
-        subscript = self._subscript()
-        return f"{self._letter}_{subscript if len(subscript) == 1 else '{' + subscript + '}'}"
-
-    def _repr_latex_(self) -> str:
-        return rf"$\mathbf{{{self._letter}}}_{{{self._subscript()}}}$"
+    def _formula(self) -> Formula:
+        return [[step_symbol(*self.terms[:2])]]
 
     def _html(self) -> str:
-        return f'<span title="{self.relation}">{self._letter}<sub>{self._subscript()}</sub></span>'
-
-    def _subscript(self) -> str:
-        removed, others, _ = self.terms
-        return ",".join(map(str, (removed, *others)))
-
-    def _fitted(self, n: int) -> int:
-        removed, others, _ = self.terms
-        if (highest := max((removed, *others))) >= n:
-            raise ValueError(f"{self} needs more than {highest} columns, got {n}")
-        return n
+        return f'<span title="{self.relation}">{written(self._formula(), as_html)}</span>'
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Zero(Operator):
     """A_s: bit `s` is known to be `value`, so column s becomes zero.
 
@@ -99,7 +60,6 @@ class Zero(Operator):
 
     s: int
     value: int = 0
-    _letter = "A"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "s", as_integer(self.s, "s"))
@@ -110,7 +70,7 @@ class Zero(Operator):
         return self.s, (), self.value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Merge(Operator):
     """B_{o,r}: bit `o` is bit `r` plus `parity`, so column o is added to column r, then zeroed.
 
@@ -123,7 +83,6 @@ class Merge(Operator):
     o: int
     r: int
     parity: int = 0
-    _letter = "B"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "o", as_integer(self.o, "o"))
@@ -137,7 +96,7 @@ class Merge(Operator):
         return self.o, (self.r,), self.parity
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Substitute(Operator):
     """C_{o,r,z,...}: column `o` is added to each of two or more `others`, then zeroed.
 
@@ -150,7 +109,6 @@ class Substitute(Operator):
     o: int
     others: tuple[int, ...]
     parity: int
-    _letter = "C"
 
     def __init__(self, o: int, others: Iterable[int], parity: int = 0) -> None:
         others = tuple(sorted(as_integer(other, "each of others") for other in others))
@@ -167,6 +125,53 @@ class Substitute(Operator):
         return self.o, self.others, self.parity
 
 
+@dataclass(frozen=True, eq=False)
+class Entry(Expression):
+    """Z_{o,r}: the matrix whose only one is in row `o` and column `r`.
+
+    It is no step of a decoder, but the part of a merge that copies a column: H Z_{o,r} holds column
+    o of H in column r. See the first appendix of Olmos, Murillo-Fuentes and Pérez-Cruz.
+
+    Parameters
+    ----------
+    o, r : int
+        The row and the column, from 0. They may be equal.
+
+    Examples
+    --------
+    >>> Zero(2) + Entry(2, 5) == Merge(2, 5)
+    True
+    >>> Entry(2, 5) @ Entry(5, 7), Entry(5, 7) @ Entry(2, 5)
+    (Z_{2,7}, 0)
+    """
+
+    o: int
+    r: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "o", as_integer(self.o, "o"))
+        object.__setattr__(self, "r", as_integer(self.r, "r"))
+
+    @property
+    def _form(self) -> NormalForm:
+        return NormalForm(False, {self.r: frozenset([self.o])})
+
+
+@dataclass(frozen=True, eq=False)
+class Identity(Expression):
+    """I: the identity matrix of any size.
+
+    Examples
+    --------
+    >>> Identity() + Entry(3, 3)
+    A_3
+    """
+
+    @property
+    def _form(self) -> NormalForm:
+        return NormalForm(True, {})
+
+
 def operator_for(variables: list[int], parity: int) -> Operator:
     """The operator that removes the first of `variables`, given that they sum to `parity`."""
     if len(variables) == 1:
@@ -174,3 +179,16 @@ def operator_for(variables: list[int], parity: int) -> Operator:
     if len(variables) == 2:
         return Merge(variables[0], variables[1], parity)
     return Substitute(variables[0], variables[1:], parity)
+
+
+def as_step(value: object) -> Operator:
+    """The step that `value` is, or that it equals, as `Zero(2) + Entry(2, 5)` equals a merge."""
+    if isinstance(value, Operator):
+        return value
+    if isinstance(value, Expression) and len(rows := value._form.changed_rows()) == 1:
+        ((removed, others),) = rows.items()
+        if removed not in others:
+            step = operator_for([removed, *others], removed in value._form.constants)
+            if step == value:
+                return step
+    raise TypeError(f"a step must be a Zero, a Merge or a Substitute, got {value!r}")

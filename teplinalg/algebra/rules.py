@@ -1,6 +1,6 @@
 """Reduction rules: which steps a state offers, and what each one does."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 from .._arguments import as_integer
@@ -8,12 +8,15 @@ from ..gf2.matrix import as_matrix
 from ..gf2.words import as_bits
 from .state import State
 
+MAX_DEGREES = {"bp": 1, "tep": 2, "ml": None}
+"""The highest degree of the checks that each method uses."""
+
 
 class Rule:
     """The library's own rule: BP at `max_degree` 1, TEP at 2, and ML at None.
 
     Override `available`, `take` or both to try another decoder. Its steps can be any values. Build
-    new states with `dataclasses.replace`.
+    new states with `State.force`, which asks for no check, or with `dataclasses.replace`.
 
     >>> class PairsOnly(Rule):
     ...     def available(self, state):
@@ -54,9 +57,13 @@ def as_rule(rule: RuleLike, max_degree: int | None) -> Rule:
     return _Checked(Rule(max_degree), rule)
 
 
-def step_limit(start: State) -> int:
-    """How long a run may be. The library's own rule takes n steps at most."""
-    return 100 + 10 * sum(start.residual.shape)
+def distinct(steps: Iterable[Any]) -> list[Any]:
+    """Each step once, in the order given."""
+    steps = list(steps)
+    try:
+        return list(dict.fromkeys(steps))
+    except TypeError:  # a rule's steps need not be hashable
+        return [step for index, step in enumerate(steps) if steps.index(step) == index]
 
 
 class _ReadySteps(Sequence[Any]):
@@ -78,7 +85,7 @@ class _Checked(Rule):
     """A user's rule. Its states are put into the one form in which they can be compared."""
 
     def __init__(self, rule: Rule, take: Callable[[State, Any], State]) -> None:
-        self._rule, self._take = rule, take
+        self._rule, self._take, self.max_degree = rule, take, rule.max_degree
 
     def available(self, state: State) -> Sequence[Any]:
         steps = self._rule.available(state)

@@ -1,6 +1,7 @@
 """The literal engine: a decoder state that moves by real sparse products."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,8 +20,9 @@ from ..gf2.matrix import (
     rows_with,
 )
 from ..gf2.words import ERASED, Array, as_one_syndrome, as_one_word
+from .core import Core, core_of
 from .display import state_html
-from .operators import Merge, Operator, Zero, operator_for
+from .operators import Merge, Operator, Zero, as_step, operator_for
 
 
 class InvalidStep(ValueError):
@@ -137,11 +139,24 @@ class State:
 
         A step may remove any variable of its check, but only the lowest gives the canonical form.
         """
-        if not isinstance(step, Operator):
-            raise TypeError(f"a step must be a Zero, a Merge or a Substitute, got {step!r}")
+        step = as_step(step)
         if reason := self._objection(step):
             raise InvalidStep(f"cannot take {step} ({step.relation}): {reason}")
         return self._after(step)
+
+    def force(self, step: Operator) -> "State":
+        """The state after `step`, even if no check justifies it.
+
+        The products are those of `take`. A step without a check is a guess: words that fit can be
+        lost, a check can be violated, and the end can depend on the order.
+
+        Examples
+        --------
+        >>> guessed = State.start([[1, 1], [0, 1]], "??").force(Zero(0, 1))
+        >>> guessed.take(Zero(1, 1)).consistent
+        False
+        """
+        return self._after(as_step(step))
 
     def replay(self, steps: Iterable[Operator]) -> "State":
         """Take each of `steps`, which may begin with the steps that led to this state."""
@@ -164,6 +179,42 @@ class State:
         if parity:
             raise InvalidStep(f"x{variable} is known to be {self.offset[variable]}, got {value}")
         return self
+
+    def core(self) -> Core:
+        """The residual and its syndrome, without the rows and the columns that are empty.
+
+        Examples
+        --------
+        >>> core = State.start([[1, 1, 0, 0], [0, 1, 1, 1]], "01??").core()
+        >>> core.H.toarray().tolist(), core.checks.tolist(), core.variables.tolist()
+        ([[1, 1]], [1], [2, 3])
+        """
+        return core_of(self.residual, self.syndrome, self.consistent)
+
+    def solutions(self) -> Iterator[NDArray[np.int8]]:
+        """Each word that fits what was received, once. They are made as they are asked for.
+
+        The first word costs an elimination of the `core`, and each further one O(n).
+
+        Examples
+        --------
+        >>> sorted(word.tolist() for word in State.start([[1, 1, 1]], "1??").solutions())
+        [[1, 0, 1], [1, 1, 0]]
+        """
+        from ..gf2.solutions import (  # loads the compiler, which nothing else here needs
+            coset,
+            solve,
+        )
+
+        core, T = self.core(), self.transform.tocsc()
+        if not core.consistent or (found := solve(core.H, core.syndrome)) is None:
+            return
+        bound, free = T[:, core.variables], np.setdiff1d(self.transform.indices, core.variables)
+        directions = itertools.chain(
+            (column_of(self.transform, variable) for variable in free),
+            (matvec_mod2(bound, z) for z in found[1]),
+        )
+        yield from coset(self.offset ^ matvec_mod2(bound, found[0]), directions)
 
     def _after(self, step: Operator) -> "State":
         matrix = step.matrix(len(self.offset))

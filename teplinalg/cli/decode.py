@@ -14,6 +14,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..algebra.operators import Operator
+from ..algebra.rules import MAX_DEGREES
 from ..codes.code import Code
 from ..decoding.decode import METHODS, decode
 from ..decoding.reduction import reduce
@@ -22,8 +23,6 @@ from ..formats.words import read_llrs, read_words
 from ..gf2.words import ERASED, Array, format_word
 from .options import add_matrix, read_code
 from .soft import decode_llrs
-
-_MAX_DEGREES = {"bp": 1, "tep": 2, "ml": None}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -105,7 +104,7 @@ def _read(
 
 def _explained(code: Code, received: Array, method: str) -> tuple[Array, tuple[Operator, ...]]:
     """The decoded word, and the steps after those for the received bits."""
-    state = reduce(code, received, max_degree=_MAX_DEGREES[method])
+    state = reduce(code, received, max_degree=MAX_DEGREES[method])
     return state.word, state.steps[np.count_nonzero(received != ERASED) :]
 
 

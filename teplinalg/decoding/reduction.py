@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Seed, as_integer
-from ..algebra.orders import ORDERS, Order, run
+from ..algebra.in_place import run_in_place
+from ..algebra.orders import ORDERS, Order, at_random, by_function, peel_first, run
+from ..algebra.rules import RuleLike, as_rule
 from ..algebra.state import State
 from ..gf2.matrix import MatrixLike, as_indexed
 from ..gf2.words import as_one_syndrome, as_one_word
@@ -18,20 +20,44 @@ def reduce(
     rng: Seed = None,
     max_degree: int | None = 2,
     syndrome: ArrayLike | None = None,
+    *,
+    rule: RuleLike = None,
 ) -> State:
     """Apply column operators until no check of degree one to `max_degree` is left.
 
-    `max_degree` is 1 for BP, 2 for TEP and None for ML. Up to 2 the result is the same for every
-    `order` (first appendix of Olmos, Murillo-Fuentes and Pérez-Cruz):
+    Parameters
+    ----------
+    code : Code or matrix
+        The parity checks.
+    y : array of shape (n,), or str
+        The received word, of 0, 1 and `ERASED`. In text, ? is an erased bit.
+    order : {"peel-first", "random"} or function
+        Which step comes next: one of the lowest degree, or that of a ready check drawn with `rng`.
+        A function is given the list of available steps, and returns one of them.
+    rng : int or numpy.random.Generator, optional
+        The randomness of the order "random".
+    max_degree : int or None
+        1 is BP, 2 is TEP and None is ML. Up to 2 the result is the same for every `order` (first
+        appendix of Olmos, Murillo-Fuentes and Pérez-Cruz).
+    syndrome : array of shape (m,), optional
+        H x for the word that was sent. The default is zero.
+    rule : Rule or function, optional
+        Your own rule, or a function ``take(state, step)`` that replaces the effect of each step.
+        `Rule()` takes the same steps as the default, by the literal engine.
 
-    - "peel-first" takes a check of the lowest degree.
-    - "random" draws one of the ready checks, using `rng`.
-    - A function is given the list of available steps, and returns one of them.
+    Returns
+    -------
+    State
+        The state in which no step is left, with the `steps` that led to it.
 
-    The steps of degree one and two in "peel-first" come from the compiled kernels, in O(E log n)
-    for E ones in H. Any other step is a sparse product, O(E) each.
+    Notes
+    -----
+    With a `rule`, or a function as the order, each step is a sparse product, which is O(E) for E
+    ones in H. Otherwise a step costs only as much as the entries that it changes.
 
-    >>> result = reduce([[1, 1, 0, 1], [1, 1, 1, 0]], [-1, -1, -1, 1])
+    Examples
+    --------
+    >>> result = reduce([[1, 1, 0, 1], [1, 1, 1, 0]], "???1")
     >>> print(*result.steps)
     A_3 B_{0,1} A_2
     >>> result.word.tolist(), result.forest.tolist()
@@ -41,12 +67,20 @@ def reduce(
         raise ValueError(f"order must be 'peel-first', 'random' or a function, got {order!r}")
     if max_degree is not None:
         max_degree = as_integer(max_degree, "max_degree", 1)
-    generator = np.random.default_rng(rng)
+    generator, chosen = np.random.default_rng(rng), as_rule(rule, max_degree)
     code = as_indexed(code)
     m, n = code._H.shape
     y, syndrome = as_one_word(y, n), as_one_syndrome(syndrome, m)
-    if order == "peel-first":
-        state = record(code, y, syndrome, merges=max_degree != 1)
+    if callable(order):
+        choose = by_function(order)
+    elif order == "random":
+        if rule is None:
+            return run_in_place(State.start(code, y, syndrome), order, generator, max_degree)
+        choose = at_random(generator)
     else:
-        state = State.start(code, y, syndrome)
-    return run(state, order, generator, max_degree)
+        compiled = record(code, y, syndrome, merges=chosen.max_degree != 1)
+        if rule is None:
+            return run_in_place(compiled, order, generator, max_degree)
+        # Ties go as in the default run, so that a rule can be compared with it step by step.
+        choose = peel_first(compiled.steps)
+    return run(State.start(code, y, syndrome), choose, chosen)[1]

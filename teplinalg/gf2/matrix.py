@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 from scipy import sparse
 
+from .._arguments import require_binary_field
 from .words import Array, as_numbers
 
 MatrixLike: TypeAlias = Any
@@ -77,6 +78,7 @@ def as_matrix(H: MatrixLike) -> sparse.csr_array:
     if isinstance(H, IndexedMatrix):
         return H.H.copy()
     if not sparse.issparse(H):
+        require_binary_field(H, "the matrix")
         H = as_numbers(H, "the matrix")
     if H.dtype.kind not in "biuf":
         raise TypeError(f"the matrix must hold real numbers, got entries of type {H.dtype}")

@@ -1,14 +1,20 @@
 """Vectors of bits: messages, received words and syndromes."""
 
+import re
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._arguments import require_binary_field
+
 Array: TypeAlias = NDArray[Any]
 
 ERASED = -1
 """The value of a bit that is not known."""
+
+_SEPARATORS = str.maketrans("", "", " \t\r\n,;|\"'[]")
+_MINUS_ONE = re.compile(r"(?<![\w.?-])-1(?![\w.?-])")
 
 
 def as_numbers(values: Any, name: str) -> Array:
@@ -58,6 +64,32 @@ def as_one_syndrome(values: ArrayLike | None, length: int) -> NDArray[np.int8]:
     return syndrome
 
 
+def as_erasure_mask(values: ArrayLike, length: int) -> NDArray[np.bool_]:
+    """A new boolean array of shape (length,), from flags or from the ? of a word as text."""
+    if isinstance(values, str):
+        return as_one_word(values, length) == ERASED
+    mask = as_numbers(values, "erased")
+    if mask.shape != (length,) or not np.isin(mask, (0, 1)).all():
+        came = "other values" if mask.shape == (length,) else f"shape {mask.shape}"
+        raise ValueError(
+            f"erased must be True or False for each of {length} bits, as in y == ERASED, got {came}"
+        )
+    return mask.astype(np.bool_)
+
+
+def parse_word(text: str) -> NDArray[np.int8]:
+    """One word from text of 0, 1 and ? or -1, with or without separators.
+
+    >>> parse_word("10? 1, -1").tolist()
+    [1, 0, -1, 1, -1]
+    """
+    text = (_MINUS_ONE.sub("?", text) if "-" in text else text).translate(_SEPARATORS)
+    if stray := re.search("[^01?]", text):
+        raise ValueError(f"expected 0, 1 or ?, got {stray[0]!r} as symbol {stray.end()}")
+    symbols = np.frombuffer(text.encode(), np.int8)
+    return np.where(symbols == ord("?"), np.int8(ERASED), symbols & 1)
+
+
 def format_word(word: ArrayLike) -> str:
     """One word as text, with ? for an erased bit.
 
@@ -68,7 +100,8 @@ def format_word(word: ArrayLike) -> str:
 
 
 def _as_symbols(values: ArrayLike, name: str, length: int | None, lowest: int) -> NDArray[np.int8]:
-    array = as_numbers(values, name)
+    require_binary_field(values, name)
+    array = as_numbers(_parsed(values, name, length), name)
     if array.ndim not in (1, 2) or length not in (None, array.shape[-1]):
         size = "n" if length is None else length
         raise ValueError(f"{name} must have shape ({size},) or (frames, {size}), got {array.shape}")
@@ -80,3 +113,21 @@ def _as_symbols(values: ArrayLike, name: str, length: int | None, lowest: int) -
             allowed = "0, 1 and ERASED (-1)" if lowest == ERASED else "0 and 1"
             raise ValueError(f"{name} may hold only {allowed}, got {array[index]} at {place}")
     return np.array(array, dtype=np.int8, order="C")
+
+
+def _parsed(values: Any, name: str, length: int | None) -> Any:
+    """Text is a word, and several lines or a list of texts are a batch. All else stays as it is."""
+    if isinstance(values, np.ndarray) and values.dtype.kind == "U":
+        values = values.tolist()
+    if isinstance(values, str):
+        texts = [line for line in values.splitlines() if line.strip()]
+        single = len(texts) < 2
+    elif isinstance(values, list | tuple) and values and all(isinstance(v, str) for v in values):
+        texts = list(values)
+        single = length != 1 and all(len(text) == 1 or text == "-1" for text in texts)
+    else:
+        return values
+    try:
+        return parse_word(" ".join(texts)) if single else list(map(parse_word, texts))
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None

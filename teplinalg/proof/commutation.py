@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import sympy
 
+from .._tables import with_columns
 from ..algebra.display import html_table
 
 _INDICES = {"A": ("s", "p"), "Z": ("or", "vz"), "B": ("or", "vz")}
@@ -17,6 +18,7 @@ _INDICES = {"A": ("s", "p"), "Z": ("or", "vz"), "B": ("or", "vz")}
 
 
 @dataclass(frozen=True)
+@with_columns("left", "right", "commutator", "commutes")
 class Commutation:
     """One case. Indices with different names are different."""
 

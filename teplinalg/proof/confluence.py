@@ -1,27 +1,29 @@
-"""Local confluence and termination, by cases, with the parities as symbols.
+"""`prove_confluence`: the hypotheses of Newman's lemma, case by case on the code that runs."""
 
-Two checks of degree two at most involve four variables at most, and a step depends only on the
-order of its variables. So the pairs of subsets of 0 < 1 < 2 < 3 are all cases, for every n. A step
-is one affine matrix, whose last coordinate is the constant 1: it carries T and c, and acts alike on
-a row of the residual and its parity.
-"""
-
-import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
-
-import sympy
+from html import escape
+from typing import Any
 
 from .._arguments import as_integer
 from ..algebra.display import html_table
-from ..algebra.operators import operator_for
+from ..algebra.operators import Operator, operator_for
+from ..algebra.rules import Rule, RuleLike, as_rule
+from ..algebra.state import State
+from .cases import (
+    MAX_DEGREE,
+    PARITIES,
+    Case,
+    Check,
+    cases,
+    cyclic_cases,
+    highest_degree,
+    in_company,
+    start_of,
+)
 from .commutation import subscripts
-
-Check: TypeAlias = tuple[tuple[int, ...], Any]
-"""The variables of a check, rising, and its parity as a sympy expression."""
-
-P, Q = sympy.symbols("p q")
+from .counterexample import PARTS, Counterexample
+from .obligations import Trial
 
 
 @dataclass(frozen=True)
@@ -43,18 +45,23 @@ class CriticalPair:
     condition: str
     """What the parities must obey so that no emptied check is violated, or ""."""
     removes_columns: bool
-    """Whether each step zeroes a column of its check, and changes none outside the check."""
+    """Whether each step zeroes a column, and changes none outside the case."""
+    sound: bool = True
+    """Whether each step keeps the words that fit, the residual H T and its syndrome."""
 
     def __str__(self) -> str:
         equation = f"{self.left} {'=' if self.joins else '!='} {self.right}"
-        return equation + (f" if {self.condition}" if self.condition else "")
+        condition = f" if {self.condition}" if self.condition else ""
+        return equation + condition + " (wrong step)" * (not self.sound or not self.removes_columns)
 
 
 @dataclass(frozen=True, repr=False)
 class ConfluenceProof:
-    """The cases. It is true just when `holds` is."""
+    """The cases, which it iterates over. It is true just when `holds` is."""
 
     pairs: tuple[CriticalPair, ...]
+    counterexample: Counterexample | None = None
+    """Two runs that end differently, or else a step that is wrong in itself."""
 
     @property
     def terminates(self) -> bool:
@@ -62,8 +69,11 @@ class ConfluenceProof:
 
     @property
     def holds(self) -> bool:
-        """Whether both hypotheses of Newman's lemma have been shown."""
-        return self.terminates and all(pair.joins for pair in self.pairs)
+        """Whether both hypotheses of Newman's lemma have been shown, for sound steps."""
+        return self.terminates and all(pair.joins and pair.sound for pair in self.pairs)
+
+    def __iter__(self) -> Iterator[CriticalPair]:
+        return iter(self.pairs)
 
     def __bool__(self) -> bool:
         return self.holds
@@ -72,22 +82,52 @@ class ConfluenceProof:
         return f"ConfluenceProof(holds={self.holds}, pairs={len(self.pairs)})"
 
     def __str__(self) -> str:
-        return "\n".join(f"{pair!s:42}{pair.situation}" for pair in self.pairs)
+        lines = [f"{pair!s:42}{pair.situation}" for pair in self.pairs]
+        return "\n".join(lines + ["", str(self.counterexample)] * bool(self.counterexample))
 
     def _repr_html_(self) -> str:
-        rows = ([*pair.checks, pair.situation, subscripts(str(pair))] for pair in self.pairs)
+        rows = (
+            [*pair.checks, pair.situation, subscripts(escape(str(pair)))] for pair in self.pairs
+        )
         return html_table(["first check", "second check", "situation", "both ways"], rows)
 
 
 def prove_confluence(
-    max_degree: int = 2, removed: Callable[[tuple[int, ...]], int] = min
+    max_degree: int = 2, removed: Callable[[tuple[int, ...]], int] = min, *, rule: RuleLike = None
 ) -> ConfluenceProof:
     """Show for every n that two available steps meet again after one more each, and that runs end.
 
     By Newman's lemma ("On Theories with a Combinatorial Definition of Equivalence", 1942) every
-    order then has the same result. `removed` picks the variable that a step removes, by the order
-    of the indices alone. The cases grow exponentially with `max_degree`, which is 3 at most.
+    order then has the same result. Each way in which two checks can meet is run by the literal
+    engine, with all parities and in all orders, and each step is compared with brute force.
 
+    Parameters
+    ----------
+    max_degree : {2, 1, 3}
+        The highest degree of a check that gives a step.
+    removed : function
+        Given the variables of a check in rising order, it returns the one to remove.
+    rule : Rule or function, optional
+        Your own rule, or a function ``take(state, step)`` that replaces the effect of each step.
+
+    Returns
+    -------
+    ConfluenceProof
+        It has the cases as `pairs`, and `holds`. If that is false, it has a `counterexample`.
+
+    Raises
+    ------
+    ValueError
+        If the rule passes all cases, but also uses checks of a degree above three.
+
+    Notes
+    -----
+    The cases stand for every n if a step depends only on its check and on a fixed ranking of the
+    variables. The library's rule is of that kind. For yours it is an assumption, which is tested on
+    scattered indices, beside other checks, and by a search for a cycle among 100 variables.
+
+    Examples
+    --------
     >>> proof = prove_confluence()
     >>> proof
     ConfluenceProof(holds=True, pairs=14)
@@ -96,88 +136,101 @@ def prove_confluence(
     >>> prove_confluence(max_degree=3).holds
     False
     """
-    max_degree = as_integer(max_degree, "max_degree", 1, 3)
-    pairs = []
-    for size, first, second in _patterns(max_degree):
-        sides = [
-            _side(one, other, size, max_degree, removed)
-            for one, other in itertools.permutations([(first, P), (second, Q)])
-        ]
-        (left, left_steps, violation), (right, right_steps, _) = sides
-        gap = sympy.prod(left_steps) - sympy.prod(right_steps)
-        # An emptied check leaves p + q = 0 behind, which fixes q.
-        assumed = gap.subs(Q, P) if violation == P + Q else gap
+    max_degree = as_integer(max_degree, "max_degree", 1, MAX_DEGREE)
+    must_use = 0 if isinstance(rule, Rule) or removed is not min else max_degree
+    if removed is not min:
+        if isinstance(rule, Rule):
+            raise ValueError("give either removed= or a Rule, whose steps say what they remove")
+        rule = _Removing(removed, max_degree, as_rule(rule, max_degree))
+    chosen = as_rule(rule, max_degree)
+    degree = max(highest_degree(chosen), must_use)
+    listed = list(cases(min(degree, MAX_DEGREE)))
+    listed += [case for case in cyclic_cases(chosen) if case not in listed]
+    trials = {
+        case: [Trial(start_of(case, p), chosen, must_use) for p in PARITIES] for case in listed
+    }
+    if not (proof := _summary(trials)):
+        return proof
+    if degree > MAX_DEGREE:
+        raise ValueError(
+            f"the rule passes the cases, but they end at degree {MAX_DEGREE} and it also uses "
+            "higher ones; check_order_independence can test it on a matrix"
+        )
+    for case, found in trials.items():
+        found += [Trial(in_company(case, p), chosen, must_use) for p in PARITIES]
+    return _summary(trials)
+
+
+def _summary(trials: dict[Case, list[Trial]]) -> ConfluenceProof:
+    """The trials of a case go through PARITIES, once or more."""
+    pairs, forks, faults = [], [], []
+    for (first, second), found in trials.items():
+        # Checks on the same variables contradict each other unless their parities agree.
+        fitting = [t for i, t in enumerate(found) if first != second or sum(PARITIES[i % 4]) != 1]
+        linear = [fork for trial in found if (fork := trial.fork({"transform", "residual"}))]
+        affine = [fork for trial in fitting if (fork := trial.fork(set(PARTS)))]
+        unsound = [fault for trial in found for fault in trial.unsound]
+        endless = [fault for trial in found for fault in trial.endless]
+        runs = [run.steps for run in found[0].runs] or [()]
+        left, right = list(map(str, runs[0])), list(map(str, runs[-1]))
         pairs.append(
             CriticalPair(
                 checks=(first, second),
-                situation=_situation(first, second, removed),
-                left=" ".join(left),
-                right=" ".join(right),
+                situation=_situation(first, second, [run[0] for run in runs if run]),
+                left=" ".join(left) or "I",
+                right=" ".join(right) or "I",
                 commutes=len(left) == 2 and left == right[::-1],
-                joins=not any(_mod2(assumed)),
-                joins_without_constants=not any(_mod2(gap[:-1, :-1])),
-                condition=f"{violation} = 0" if violation else "",
-                removes_columns=_removes_column(left_steps[0], first)
-                and _removes_column(right_steps[0], second),
+                joins=not (affine or linear),
+                joins_without_constants=not linear,
+                condition="p + q = 0" if first == second else "",
+                removes_columns=not endless,
+                sound=not unsound,
             )
         )
-    return ConfluenceProof(tuple(pairs))
+        forks += affine + linear
+        faults += unsound + endless
+    return ConfluenceProof(tuple(pairs), next(iter(forks + faults), None))
 
 
-def _patterns(max_degree: int) -> Iterator[tuple[int, tuple[int, ...], tuple[int, ...]]]:
-    for size in range(1, 2 * max_degree + 1):
-        degrees = range(1, max_degree + 1)
-        subsets = [subset for d in degrees for subset in itertools.combinations(range(size), d)]
-        for first, second in itertools.combinations_with_replacement(subsets, 2):
-            if len({*first, *second}) == size:
-                yield size, first, second
-
-
-def _side(
-    one: Check, other: Check, size: int, max_degree: int, removed: Callable[..., int]
-) -> tuple[list[str], list[sympy.Matrix], Any]:
-    """The names and matrices of the steps from `one` on, and the parity of an emptied `other`."""
-    name, matrix = _step(one, size, removed)
-    row = _mod2(sympy.Matrix([[*(int(v in other[0]) for v in range(size)), other[1]]]) * matrix)
-    rest = tuple(variable for variable in range(size) if row[variable])
-    if not 0 < len(rest) <= max_degree:
-        return [name], [matrix], 0 if rest else row[size]
-    next_name, next_matrix = _step((rest, row[size]), size, removed)
-    return [name, next_name], [matrix, next_matrix], 0
-
-
-def _step(check: Check, size: int, removed: Callable[..., int]) -> tuple[str, sympy.Matrix]:
-    """The matrix is the library's own, so the proof is about the code that runs."""
-    variables, parity = check
-    if (gone := removed(variables)) not in variables:
-        raise ValueError(f"removed must return one of the variables {variables}, got {gone!r}")
-    operator = operator_for([gone, *(v for v in variables if v != gone)], 0)
-    matrix = sympy.diag(sympy.Matrix(operator.matrix(size).toarray().tolist()), 1)
-    matrix[gone, size] = parity
-    return str(operator), matrix
-
-
-def _removes_column(matrix: sympy.Matrix, variables: tuple[int, ...]) -> bool:
-    identity, columns = sympy.eye(matrix.rows), range(matrix.cols - 1)
-    kept = all(matrix[:, j] == identity[:, j] for j in columns if j not in variables)
-    return kept and any(matrix[:, j].is_zero_matrix for j in variables)
-
-
-def _mod2(matrix: sympy.Matrix) -> sympy.Matrix:
-    return matrix.applyfunc(
-        lambda entry: (
-            entry % 2 if entry.is_Integer else sympy.Poly(entry, P, Q, modulus=2).as_expr()
-        )
-    )
-
-
-def _situation(first: tuple[int, ...], second: tuple[int, ...], removed: Callable[..., int]) -> str:
+def _situation(first: Check, second: Check, steps: Sequence[Any]) -> str:
     if first == second:
         return "the same variables: each step empties the other's check"
     if not set(first) & set(second):
         return "no common variable"
-    if removed(first) == removed(second):
+    terms = [step.terms for step in steps if isinstance(step, Operator)]
+    removed = {tuple(sorted((gone, *others))): gone for gone, others, _ in terms}
+    if first not in removed or second not in removed:
+        return "a common variable"
+    if removed[first] == removed[second]:
         return "both remove the same variable"
-    if removed(first) in second or removed(second) in first:
+    if removed[first] in second or removed[second] in first:
         return "one removes a variable that the other keeps"
     return "both keep the same variable"
+
+
+class _Removing(Rule):
+    """The library's steps, but a function picks the variable that each one removes."""
+
+    def __init__(self, removed: Callable[[Check], int], max_degree: int, effect: Rule) -> None:
+        super().__init__(max_degree)
+        self._removed, self._effect, self._needed = removed, effect, 2 * max_degree
+
+    def available(self, state: State) -> list[Operator]:
+        steps = []
+        for lowest, others, parity in (step.terms for step in super().available(state)):
+            variables = (lowest, *others)
+            try:
+                gone = self._removed(variables)
+            except (LookupError, ValueError):
+                if variables[-1] < self._needed:
+                    raise
+                continue  # a table need only cover the indices of the plain cases
+            if gone not in variables:
+                raise ValueError(
+                    f"removed must return one of the variables {variables}, got {gone!r}"
+                )
+            steps.append(operator_for([gone, *(v for v in variables if v != gone)], parity))
+        return steps
+
+    def take(self, state: State, step: Any) -> State:
+        return self._effect.take(state, step)

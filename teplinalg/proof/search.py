@@ -8,7 +8,8 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._arguments import as_integer
-from ..algebra.rules import RuleLike, as_rule
+from .._progress import progress_bar
+from ..algebra.rules import RuleLike, as_rule, distinct
 from ..algebra.state import State
 from ..gf2.matrix import MatrixLike
 
@@ -49,11 +50,13 @@ def order_graph(
     *,
     rule: RuleLike = None,
     max_states: int = MAX_STATES,
+    progress: bool = False,
 ) -> OrderGraph:
     """Take every available step from every state, with the literal engine.
 
-    Each edge costs one step. Past `max_states` distinct states the search is refused. This is the
-    reduction graph of Baader and Nipkow, "Term Rewriting and All That", chapter 2.
+    Each edge costs one step. Past `max_states` distinct states the search is refused. `progress`
+    counts them on a bar. This is the reduction graph of Baader and Nipkow, "Term Rewriting and
+    All That", chapter 2.
 
     >>> order_graph([[1, 1, 0], [0, 1, 1], [0, 0, 1]], [-1, -1, -1])
     OrderGraph(states=8, orders=6, ends=1)
@@ -63,28 +66,25 @@ def order_graph(
     states = [State.start(code, y, syndrome)]
     numbers = {states[0]: 0}
     edges, ends = [], []
-    for source, state in enumerate(states):
-        steps = chosen.available(state)
-        if not steps:
-            ends.append(source)
-        too_many = rule is None and _has_disjoint(steps, limit.bit_length())
-        for step in _distinct(() if too_many else steps):
-            after = chosen.take(state, step)
-            target = numbers.setdefault(after, len(states))
-            if target == len(states):
-                states.append(after)
-            edges.append((source, step, target))
-        if too_many or len(states) > limit:
-            raise ValueError(
-                f"all orders pass through over {limit:,} distinct states; sample some, as with "
-                "orders=100, or raise max_states="
-            )
+    with progress_bar(None, "states", progress) as bar:
+        for source, state in enumerate(states):
+            steps = chosen.available(state)
+            if not steps:
+                ends.append(source)
+            too_many = rule is None and _has_disjoint(steps, limit.bit_length())
+            for step in distinct(() if too_many else steps):
+                after = chosen.take(state, step)
+                target = numbers.setdefault(after, len(states))
+                if target == len(states):
+                    states.append(after)
+                edges.append((source, step, target))
+            if too_many or len(states) > limit:
+                raise ValueError(
+                    f"all orders pass through over {limit:,} distinct states; sample some, as with "
+                    "orders=100, or raise max_states="
+                )
+            bar.update()
     return OrderGraph(tuple(states), tuple(edges), tuple(ends), _count_orders(edges, ends))
-
-
-def _distinct(steps: Sequence[Any]) -> list[Any]:
-    steps = list(steps)
-    return [step for index, step in enumerate(steps) if steps.index(step) == index]
 
 
 def _has_disjoint(steps: Sequence[Any], count: int) -> bool:

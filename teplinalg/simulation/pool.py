@@ -67,9 +67,3 @@ def open_pool(workers: int, executor: Any) -> Iterator[Pool]:
     else:
         with ThreadPoolExecutor(workers) as threads:
             yield Pool(threads, 2 * workers)
-
-
-def progress_bar(total: int | None, unit: str, shown: bool) -> Any:
-    from tqdm import tqdm  # slow to import
-
-    return tqdm(total=total, unit=f" {unit}", unit_scale=True, leave=False, disable=not shown)

@@ -6,6 +6,7 @@ from dataclasses import astuple, dataclass, field, replace
 import numpy as np
 
 from .._arguments import as_target
+from .._tables import with_columns
 from ..gf2.words import Array
 from .intervals import Groups, clopper_pearson, grouped
 
@@ -64,8 +65,24 @@ class Setting:
 
 
 @dataclass(frozen=True, repr=False)
+@with_columns(
+    "method",
+    "parameter",
+    "frames",
+    "errors",
+    "word_error_rate",
+    "low",
+    "high",
+    "bit_errors",
+    "bit_error_rate",
+    "bit_low",
+    "bit_high",
+)
 class ErrorRate:
-    """The errors of one method at one point. Results of different seeds add with `+`."""
+    """The errors of one method at one point. Results of different seeds add with `+`.
+
+    `pandas.DataFrame` takes a list of them.
+    """
 
     method: str
     parameter: float
@@ -116,6 +133,11 @@ class ErrorRate:
         n, counts = self.setting.n, self.counts
         worst = max(n * (self.parameter if self.setting.channel == "bec" else 0.5), 1)
         return self._interval(self.bit_errors, counts.bf, counts.bb, n, worst)
+
+    low = property(lambda self: self.interval[0], doc="The lower end of `interval`.")
+    high = property(lambda self: self.interval[1], doc="The upper end of `interval`.")
+    bit_low = property(lambda self: self.bit_interval[0], doc="The lower end of `bit_interval`.")
+    bit_high = property(lambda self: self.bit_interval[1], doc="The upper end of `bit_interval`.")
 
     def at_confidence(self, confidence: float) -> "ErrorRate":
         """The same counts, with intervals at another level than 0.95."""

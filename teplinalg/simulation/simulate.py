@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 from .._arguments import Seed, as_choice, as_integer
+from .._progress import progress_bar
 from ..decoding.decode import METHODS
 from ..decoding.soft.decode import SOFT_METHODS
 from .channel_points import as_points
 from .code_source import Source, as_seed
 from .frames import Chunk, Decoder, Experiment
-from .pool import Pool, open_pool, progress_bar
+from .pool import Pool, open_pool
 from .rates import Counts, ErrorRate, Setting
 from .results import Journal
 from .results_format import as_label

@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .._arguments import Seed, as_choice, as_integer, as_probabilities, as_target
+from .._progress import progress_bar
 from ..decoding.batch import ml_memory, more_room, tep_memory
 from ..decoding.decode import METHODS
 from ..decoding.incremental import survive_ml, survive_peeling
 from ..gf2.words import Array
 from .code_source import Source, as_seed, spawn
 from .intervals import Groups, grouped
-from .pool import open_pool, progress_bar
+from .pool import open_pool
 
 MAX_TRIALS = 10**9
 _CHUNK_BITS = 2**17

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.typing import ArrayLike
 
 from .._arguments import as_integer
-from ..algebra.orders import run
+from ..algebra.in_place import run_in_place
 from ..algebra.state import State
 from ..codes.code import Code
 from ..codes.ensemble import Ensemble
@@ -33,9 +33,11 @@ def codewords(code: MatrixLike) -> st.SearchStrategy[Array]:
     """The codewords of a matrix. They shrink to the zero word. Pass a `Code` if it is large."""
     if isinstance(code, Code):
         return words(code.k).map(code.encode)
-    # The literal engine needs no compilation, which Hypothesis would report as slow.
+    # The in-place engine needs no compilation, which Hypothesis would report as slow.
     code = Code(code)
-    solved = run(State.start(code, [ERASED] * code.n), "peel-first", np.random.default_rng(0), None)
+    solved = run_in_place(
+        State.start(code, [ERASED] * code.n), "peel-first", np.random.default_rng(0), None
+    )
     return words(code.n).map(lambda z: matvec_mod2(solved.transform, z))
 
 

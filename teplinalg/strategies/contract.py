@@ -7,12 +7,11 @@ import hypothesis
 import numpy as np
 
 from .._arguments import as_choice, as_integer
-from ..algebra.orders import run
+from ..algebra.orders import peel_first, run
+from ..algebra.rules import MAX_DEGREES, Rule
 from ..algebra.state import State
 from ..gf2.words import ERASED, Array, as_one_word
 from .decoding_problems import Problem, problems, tep_only_problems
-
-MAX_DEGREES = {"bp": 1, "tep": 2, "ml": None}
 
 
 class ContractViolation(AssertionError):
@@ -106,4 +105,4 @@ def check_problem(
 
 def _recovered(problem: Problem, method: str) -> Array:
     start = State.start(problem.H, problem.received, problem.syndrome)
-    return run(start, "peel-first", np.random.default_rng(0), MAX_DEGREES[method]).word != ERASED
+    return run(start, peel_first(), Rule(MAX_DEGREES[method]))[1].word != ERASED

@@ -1,4 +1,7 @@
 import copy
+import functools
+import itertools
+import operator
 import pickle
 
 import numpy as np
@@ -9,6 +12,8 @@ from hypothesis import strategies as st
 from oracles import dense, solutions
 
 import teplinalg as tl
+from teplinalg.algebra.operators import operator_for
+from teplinalg.strategies import step_sequences, words
 
 H = [[1, 1, 0, 0, 1], [1, 1, 1, 0, 0], [0, 1, 1, 1, 0]]
 Y = [-1, -1, -1, -1, 1]
@@ -95,3 +100,56 @@ def test_the_forest_is_canonical_and_the_merge_forest_follows_the_steps():
     assert state.forest.tolist() == [3, 3, 3, -1]
     assert state.offset.tolist() == [0, 1, 1, 0]
     assert state.merge_forest.tolist() == [1, 2, 3, -1]
+
+
+@given(problems(8, 8), st.data())
+def test_the_solutions_are_those_of_brute_force(problem, data):
+    H, _, y, _ = problem
+    syndrome = data.draw(words(len(H)))
+    state = tl.State.start(H, y, syndrome)
+    state = state.replay(data.draw(step_sequences(H, y, None, syndrome, complete=False)))
+    found = [word.tolist() for word in state.solutions()]
+    assert sorted(found) == sorted(solutions(H, y, syndrome).tolist())
+
+
+def test_solutions_come_lazily_from_a_large_code():
+    code = tl.Ensemble.regular(3, 6).sample(6000, rng=1)
+    y = tl.erase(code.random_codewords(1, rng=2)[0], 0.7, rng=3)
+    found = np.array(list(itertools.islice(tl.reduce(code, y).solutions(), 200)))
+    assert len(np.unique(found, axis=0)) == 200
+    assert not (code.H @ found.T % 2).any()
+    assert (found[:, y >= 0] == y[y >= 0]).all()
+
+
+@given(problems(6, 7), st.data())
+def test_a_forced_step_substitutes_whatever_the_checks_say(problem, data):
+    H, _, y, syndrome = problem
+    state = tl.State.start(H, y, syndrome)
+    for _ in range(3):
+        variables = data.draw(st.lists(st.integers(0, len(y) - 1), min_size=1, unique=True))
+        state = state.force(operator_for(variables, data.draw(st.integers(0, 1))))
+    P = functools.reduce(operator.matmul, state.steps)
+    reached = P(list(itertools.product((0, 1), repeat=len(y))))
+    expected = np.unique(reached[(reached @ H.T % 2 == syndrome).all(axis=1)], axis=0)
+    assert sorted(word.tolist() for word in state.solutions()) == expected.tolist()
+    assert np.array_equal(dense(state.residual), dense(H @ P))
+
+
+@given(problems(), st.data())
+def test_the_core_is_the_residual_without_its_empty_lines(problem, data):
+    H, _, y, _ = problem
+    state = tl.reduce(H, y, syndrome=data.draw(words(len(H))))
+    core, residual = state.core(), dense(state.residual)
+    assert core.checks.tolist() == np.flatnonzero(residual.any(axis=1)).tolist()
+    assert core.variables.tolist() == np.flatnonzero(residual.any(axis=0)).tolist()
+    assert np.array_equal(dense(core.H), residual[np.ix_(core.checks, core.variables)])
+    assert np.array_equal(core.syndrome, state.syndrome[core.checks])
+    assert core.consistent == state.consistent
+
+
+def test_an_expression_that_equals_a_step_is_one():
+    start = tl.State.start(H, Y)
+    assert start.take(tl.Zero(0, 1) + tl.Entry(0, 1)).steps[-1].relation == "x0 = x1 + 1"
+    for other in tl.Entry(0, 1), tl.Identity() + tl.Entry(0, 1), tl.Zero(0) @ tl.Zero(1):
+        with pytest.raises(TypeError, match="a step must be"):
+            start.force(other)

@@ -1,11 +1,13 @@
 import dataclasses
+import functools
+import operator
 
 import numpy as np
 import pytest
 from cases import problems
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import ml_by_galois
+from oracles import dense, ml_by_galois
 
 import teplinalg as tl
 from teplinalg.strategies import words
@@ -15,7 +17,7 @@ from teplinalg.strategies import words
 @given(problem=problems(), seed=st.integers(0, 99))
 def test_compiled_equals_literal(method, max_degree, problem, seed):
     H, _, y, syndrome = problem
-    literal = tl.reduce(H, y, "random", seed, max_degree, syndrome)
+    literal = tl.reduce(H, y, "random", seed, max_degree, syndrome, rule=tl.Rule(max_degree))
     assert tl.reduce(H, y, max_degree=max_degree, syndrome=syndrome) == literal
     assert np.array_equal(tl.decode(H, y, method, syndrome).word, literal.word)
 
@@ -82,3 +84,33 @@ def test_replay_certifies_a_real_run_and_catches_a_forged_step():
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         tl.reduce(**{"code": [[1, 1]], "y": [0, 0], **arguments})
+
+
+@given(problems(), st.sampled_from([1, 2, None]))
+def test_the_steps_multiply_to_the_transform(problem, max_degree):
+    H, _, y, syndrome = problem
+    state, n = tl.reduce(H, y, max_degree=max_degree, syndrome=syndrome), len(y)
+    P = functools.reduce(operator.matmul, state.steps, tl.Identity())
+    assert np.array_equal(dense(P.matrix(n)), dense(state.transform))
+    assert np.array_equal(P.offset(n), state.offset)
+    assert np.array_equal(dense(H @ P), dense(state.residual))
+    assert np.array_equal(P.apply_syndrome(H, syndrome), state.syndrome)
+
+
+@pytest.mark.parametrize(
+    "order", ["peel-first", "random", lambda steps: steps[-1]], ids=["peel-first", "random", "last"]
+)
+def test_a_rule_decides_the_steps_and_their_effect(order):
+    class Guessing(tl.Rule):
+        def available(self, state):
+            return state.available() or [f"guess {v}" for v in state.core().variables[:1]]
+
+        def take(self, state, step):
+            return state.force(tl.Zero(int(step[-1]), 1) if isinstance(step, str) else step)
+
+    assert tl.reduce([[1, 1, 1]], "???", order, 1, rule=Guessing()).steps == (
+        tl.Zero(0, 1),
+        tl.Merge(1, 2, 1),
+    )
+    with pytest.raises(ValueError, match="it must end"):
+        tl.reduce([[1, 1]], "??", order, 1, rule=lambda state, step: state)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from broken_rules import BROKEN, EitherDirection
 from cases import problems
 from hypothesis import Phase, find, given, settings
 from oracles import dense
@@ -66,50 +67,6 @@ def test_degree_three_has_a_real_counterexample(orders):
     assert found.differences["offset"] == [0]
 
 
-def forgotten_parity_flip(state, step):
-    return replace(state.take(step), syndrome=state.syndrome)
-
-
-def or_in_place_of_xor(state, step):
-    after = state.take(step)
-    residual = state.residual @ step.matrix(len(state.offset)) > 0
-    used = (
-        state.residual.toarray()
-        == np.isin(range(len(state.offset)), [step.terms[0], *step.terms[1]])
-    ).all(axis=1)
-    return replace(after, residual=residual.multiply(~used[:, None]))
-
-
-def offset_not_passed_on(state, step):
-    offset = state.offset.copy()
-    offset[step.terms[0]] = step.terms[2]
-    return replace(state.take(step), offset=offset)
-
-
-def column_not_inherited(state, step):
-    after = state.take(step)
-    residual = state.residual.toarray()
-    residual[:, step.terms[0]] = residual[after.degrees == 0] = 0
-    return replace(after, residual=residual)
-
-
-class EitherDirection(tl.Rule):
-    def available(self, state):
-        for step in state.available():
-            yield step
-            if isinstance(step, tl.Merge):
-                yield tl.Merge(step.r, step.o, step.parity)
-
-
-BROKEN = (
-    forgotten_parity_flip,
-    or_in_place_of_xor,
-    offset_not_passed_on,
-    column_not_inherited,
-    EitherDirection(),
-)
-
-
 @pytest.mark.parametrize("orders", ["all", 20])
 @pytest.mark.parametrize("rule", BROKEN)
 def test_a_broken_rule_is_caught(rule, orders):
@@ -160,3 +117,18 @@ def test_a_search_past_the_limit_is_refused(n):
 def test_misuse_is_named(arguments, error, message):
     with pytest.raises(error, match=message):
         tl.check_order_independence([[1, 1]], [-1, -1], **arguments)
+
+
+@pytest.mark.parametrize("orders", ["all", 30])
+def test_a_counterexample_replays(orders):
+    H, rule = [[1, 1], [0, 1]], BROKEN[0]
+    found = tl.check_order_independence(H, "??", orders, 1, syndrome="01", rule=rule).counterexample
+    assert found.replay(rule) == (found.first_end, found.second_end)
+
+
+@pytest.mark.parametrize(("orders", "unit"), [("all", "states"), (5, "orders")])
+def test_progress_is_shown_only_on_request(orders, unit, capsys):
+    tl.check_order_independence([[1, 1]], "??", orders)
+    assert capsys.readouterr() == ("", "")
+    tl.check_order_independence([[1, 1]], "??", orders, progress=True)
+    assert unit in capsys.readouterr().err

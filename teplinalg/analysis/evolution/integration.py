@@ -15,7 +15,8 @@ from ...codes.ensemble import Ensemble, as_ensemble
 from ...gf2.words import Array
 from ..symbolic import symbols
 from ..symbolic.scenarios import initial_conditions
-from ..symbolic.trends import Trends, derived_trends
+from ..symbolic.trends import Trends
+from ..symbolic.validation import as_trends
 from ..thresholds.residual_graph import Residual
 from .trajectory import Trajectory, as_schedule, as_start
 from .truncated_ode import EDGES, R1, R2, TAU, WEIGHT, System
@@ -43,6 +44,7 @@ def evolve(
     The `schedule` is "uniform" among the checks of degree one or two, "peel-first" or "merge-only".
     The run starts after the "channel", after "bp", or at a given `Residual`. The cut-off on left
     degrees adapts up to `max_cut_off`, and a warning says if halving it moves the curves by 1%.
+    Your own `trends` are refused if they have a free symbol, or do not conserve edges.
     Time grows about as the square of the cut-off. See Olmos, Murillo-Fuentes and Pérez-Cruz.
 
     >>> path = evolve(Ensemble.regular(3, 6), 0.415)
@@ -54,8 +56,7 @@ def evolve(
         as_schedule(method, schedule),
         as_integer(max_cut_off, "max_cut_off", 16, 2**16),
     )
-    if not isinstance(trends, Trends | None):
-        raise TypeError(f"trends must be Trends, as derived_trends() gives, got {trends!r}")
+    trends = as_trends(trends)
     edges = as_length(n) * ensemble.mean_variable_degree
     graph = as_start(ensemble, epsilon, start)
     if graph.ensemble is None:
@@ -68,7 +69,7 @@ def evolve(
         left, right = (
             graph.edges * _vector(side) for side in (graph.ensemble.lam, graph.ensemble.rho)
         )
-    solve = partial(_solve, trends or derived_trends(), schedule, edges, left, right)
+    solve = partial(_solve, trends, schedule, edges, left, right)
     cut_off = max(min(limit, 512), 8 * len(left))
     path, coarser = solve(cut_off), None
     while path.tail > _TOLERANCE / 10:

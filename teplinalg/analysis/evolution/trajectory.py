@@ -1,5 +1,6 @@
 """The path of a residual graph, whether from the ODE or from a decoder."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._arguments import as_choice
+from ..._tables import rows_of
 from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..thresholds.residual_graph import Residual, residual_ensemble
@@ -39,6 +41,10 @@ class Trajectory:
         """ "tau", "r1", "r2" or "l_avg" when `e` edges are left, or NaN where the run never was."""
         values = getattr(self, as_choice(quantity, "quantity", QUANTITIES))
         return np.interp(np.asarray(e, float), self.e[::-1], values[::-1], np.nan, np.nan)
+
+    def __iter__(self) -> Iterator[dict[str, float]]:
+        """A row for each point, so that `pandas.DataFrame` takes the path."""
+        return rows_of(self, "tau", "e", "r1", "r2", "l_avg")
 
     def __repr__(self) -> str:
         return (

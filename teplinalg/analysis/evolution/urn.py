@@ -1,11 +1,13 @@
 """The paper's urn model: merges alone, on variables that meet at random."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._arguments import Seed, as_integer
 from ..._jit import kernel
+from ..._tables import rows_of
 from ...codes.ensemble import Ensemble, as_ensemble
 from ...gf2.words import Array
 
@@ -16,6 +18,10 @@ class UrnRun:
 
     merges_per_variable: Array
     l_avg: Array
+
+    def __iter__(self) -> Iterator[dict[str, float]]:
+        """A row for each merge, so that `pandas.DataFrame` takes the run."""
+        return rows_of(self, "merges_per_variable", "l_avg")
 
     def __repr__(self) -> str:
         return f"UrnRun(merges={len(self.l_avg) - 1}, l_avg up to {self.l_avg.max():.4g})"

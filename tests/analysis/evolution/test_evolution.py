@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import sympy
 
 import teplinalg as tl
 from teplinalg.analysis import symbolic
@@ -93,7 +94,12 @@ def test_a_finite_length_frees_checks_that_carry_tep_past_the_threshold():
 
 def test_changing_a_symbolic_expression_changes_the_result():
     peel, merge, shared = symbolic.derived_trends().scenarios
-    doubled = replace(shared, checks=(shared.checks[0], replace(shared.checks[1], count=2)))
+    a, b = symbolic.symbols.a, symbolic.symbols.b
+    doubled = replace(
+        shared,
+        variables=(symbolic.Change(a, a + b - 6), symbolic.Change(b, 0)),
+        checks=(shared.checks[0], replace(shared.checks[1], count=2)),
+    )
     gains = [
         tl.evolve(REGULAR, 0.45, 10**6, "tep", "merge-only", "bp", trends=trends).r1[-1]
         for trends in (None, symbolic.Trends((peel, merge, doubled)))
@@ -140,3 +146,43 @@ def test_nothing_or_everything_erased():
 def test_bad_arguments_are_named(function, arguments, message):
     with pytest.raises(ValueError, match=message):
         function(REGULAR, **{"epsilon": 0.4, "n": 100, **arguments})
+
+
+@pytest.mark.parametrize(
+    ("factor", "name"),
+    [
+        (sympy.Symbol("kappa"), "kappa"),
+        (symbolic.symbols.epsilon, "epsilon"),
+        (symbolic.symbols.lam[3], "lambda"),
+        (symbolic.symbols.i, "i"),
+        (sympy.Function("f")(symbolic.symbols.e), "f"),
+    ],
+    ids=str,
+)
+def test_a_free_symbol_is_named(factor, name):
+    peel, merge, shared = symbolic.derived_trends().scenarios
+    trends = symbolic.Trends((peel, replace(merge, probability=factor * merge.probability), shared))
+    with pytest.raises(ValueError, match=f"'merge' has the free symbol {name};"):
+        tl.evolve(REGULAR, 0.4, trends=trends)
+
+
+def test_a_scenario_that_loses_edges_is_named():
+    peel, merge, shared = symbolic.derived_trends().scenarios
+    trends = symbolic.Trends((peel, merge, replace(shared, checks=shared.checks[:1])))
+    with pytest.raises(ValueError, match=r"do not conserve edges.* is -2 in 'shared'$"):
+        tl.evolve(REGULAR, 0.4, trends=trends)
+
+
+def test_edges_need_only_be_conserved_on_average():
+    peel, *others = symbolic.derived_trends().scenarios
+    halves = [
+        replace(
+            peel,
+            name=f"peel {count}",
+            probability=peel.probability * 0.5,
+            checks=(symbolic.Change(1, 0, count), peel.checks[1]),
+        )
+        for count in (0, 2)
+    ]
+    path = tl.evolve(REGULAR, 0.4, method="bp", trends=symbolic.Trends([*halves, *others]))
+    assert path.at(0.2, "r1") == pytest.approx(tl.evolve(REGULAR, 0.4, method="bp").at(0.2, "r1"))

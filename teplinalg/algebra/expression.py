@@ -1,0 +1,223 @@
+"""Sums and products of operators, which obey the algebra of matrices over GF(2)."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from .._arguments import as_integer
+from ..gf2.matrix import MAX_INDEX, MatrixLike, as_matrix, from_rows, matmul_mod2, matvec_mod2
+from ..gf2.words import as_bits, as_one_syndrome
+from .normal_form import NormalForm
+from .notation import Formula, as_latex, formula_of, written
+
+MAX_DENSE_SIZE = 2**15
+"""The largest n for `to_galois` and `to_sympy`. A galois matrix then takes 1 GiB."""
+
+_SHOWN = 48
+_ZERO = NormalForm(False, {})
+
+
+class Expression(ABC):
+    """An affine map P(z) = M z + c over GF(2), on any number of bits.
+
+    `Zero`, `Merge`, `Substitute`, `Entry` and `Identity` are expressions, and so is every sum
+    `P + Q` and product `P @ Q` of them. ``(P + Q)(z) = P(z) + Q(z)`` and ``(P @ Q)(z) = P(Q(z))``.
+    Two expressions are equal when they are the same map for every n, and 0 stands for the zero map.
+    `H @ P` is H M mod 2, for any matrix or `Code` H.
+
+    Notes
+    -----
+    Without constants these are the matrices of the first appendix of Olmos, Murillo-Fuentes and
+    Pérez-Cruz. With a constant in P, ``P @ (Q + R)`` is not ``P @ Q + P @ R``. An operation costs
+    as much as the indices that its operands mention, however large those indices are.
+
+    Examples
+    --------
+    >>> from teplinalg import Merge, Zero
+    >>> A, B = Zero(5), Merge(2, 5)
+    >>> B @ A == A @ Zero(2)
+    True
+    >>> A @ B + B @ A
+    Z_{2,5}
+    """
+
+    __array_ufunc__ = None  # numpy then leaves `H @ P` to `__rmatmul__`
+
+    @property
+    @abstractmethod
+    def _form(self) -> NormalForm: ...
+
+    def matrix(self, n: int) -> sparse.csr_array:
+        """M on n bits, as a `csr_array` of uint8. Products of such arrays are not taken mod 2.
+
+        Examples
+        --------
+        >>> from teplinalg import Merge
+        >>> Merge(0, 2).matrix(3).toarray().tolist()
+        [[0, 0, 1], [0, 1, 0], [0, 0, 1]]
+        """
+        form = self._form_on(n)
+        rows, lengths = form.changed_rows(), np.full(n, form.identity, np.int32)
+        for row, ones in rows.items():
+            lengths[row] = len(ones)
+        start, columns = np.append(0, lengths.cumsum()), np.arange(n).repeat(lengths)
+        for row, ones in rows.items():
+            columns[start[row] : start[row + 1]] = ones
+        return from_rows(start, columns, n)
+
+    def offset(self, n: int) -> NDArray[np.int8]:
+        """c on n bits, which is what the map makes of the zero word.
+
+        Examples
+        --------
+        >>> from teplinalg import Merge, Zero
+        >>> (Merge(0, 1) @ Zero(1, 1)).offset(3).tolist()
+        [1, 1, 0]
+        """
+        constants = list(self._form_on(n).constants)
+        offset = np.zeros(n, np.int8)
+        offset[constants] = 1
+        return offset
+
+    def to_galois(self, n: int) -> Any:
+        """M on n bits, as a `galois.GF2` array. n is 32,768 at most.
+
+        Examples
+        --------
+        >>> from teplinalg import Entry
+        >>> Entry(0, 1).to_galois(2).tolist()
+        [[0, 1], [0, 0]]
+        """
+        matrix = self.matrix(as_integer(n, "n", 1, MAX_DENSE_SIZE))
+        import galois  # slow to import
+
+        return galois.GF2(matrix.toarray())
+
+    def to_sympy(self, n: int) -> Any:
+        """M on n bits, as a `sympy.Matrix` of the integers 0 and 1. n is 32,768 at most.
+
+        Examples
+        --------
+        >>> from teplinalg import Entry
+        >>> Entry(0, 1).to_sympy(2).tolist()
+        [[0, 1], [0, 0]]
+        """
+        rows, columns = self.matrix(as_integer(n, "n", 1, MAX_DENSE_SIZE)).nonzero()
+        import sympy  # slow to import
+
+        ones = dict.fromkeys(zip(rows.tolist(), columns.tolist(), strict=True), 1)
+        return sympy.Matrix(sympy.SparseMatrix(n, n, ones))
+
+    def apply(self, H: MatrixLike) -> sparse.csr_array:
+        """H M mod 2, which can also be written `H @ P`. Time is linear in the size of H.
+
+        Examples
+        --------
+        >>> from teplinalg import Merge
+        >>> Merge(0, 1).apply([[1, 1, 0], [1, 0, 1]]).toarray().tolist()
+        [[0, 0, 0], [0, 1, 1]]
+        """
+        H = as_matrix(H)
+        return matmul_mod2(H, self.matrix(H.shape[1]))
+
+    def apply_syndrome(self, H: MatrixLike, syndrome: ArrayLike | None = None) -> NDArray[np.int8]:
+        """The syndrome that goes with `apply(H)`: the old one, zero by default, plus H c.
+
+        Examples
+        --------
+        >>> from teplinalg import Zero
+        >>> Zero(0, 1).apply_syndrome([[1, 1, 0], [0, 1, 1]], [0, 1]).tolist()
+        [1, 1]
+        """
+        H = as_matrix(H)
+        return as_one_syndrome(syndrome, H.shape[0]) ^ matvec_mod2(H, self.offset(H.shape[1]))
+
+    def __call__(self, z: ArrayLike) -> NDArray[np.int8]:
+        """M z + c, for a word of shape (n,) or a batch of shape (frames, n)."""
+        z = as_bits(z, "the word", None)
+        return matvec_mod2(self.matrix(z.shape[-1]), z.T).T ^ self.offset(z.shape[-1])
+
+    @property
+    def T(self) -> "Expression":
+        """The transpose. A map with a constant has none."""
+        if self._form.constants:
+            raise ValueError(
+                f"{self!r} has a constant, so it is no matrix and has no transpose; "
+                "matrix(n).T is that of its matrix part"
+            )
+        return Computed(self._form.transposed())
+
+    def __matmul__(self, other: "Expression") -> "Expression":
+        return Computed(self._form @ _operand(other, "multiplied by"))
+
+    def __rmatmul__(self, H: MatrixLike) -> sparse.csr_array:
+        return self.apply(H)
+
+    def __add__(self, other: "Expression | int") -> "Expression":
+        return Computed(self._form + (_ZERO if _is_zero(other) else _operand(other, "added to")))
+
+    __radd__ = __sub__ = __rsub__ = __add__  # -1 is 1, and `sum` begins with 0
+
+    def __mul__(self, other: object) -> NoReturn:
+        raise TypeError("the product of operators is written with @, not *")
+
+    __rmul__ = __mul__
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Expression):
+            return self._form == other._form
+        return self._form == _ZERO if _is_zero(other) else NotImplemented
+
+    def __hash__(self) -> int:
+        form = self._form
+        return hash(0 if form == _ZERO else form)
+
+    def __bool__(self) -> bool:
+        return self._form != _ZERO
+
+    def __str__(self) -> str:
+        return written(self._formula())
+
+    def __repr__(self) -> str:
+        return written(self._formula(), limit=_SHOWN)
+
+    def _repr_latex_(self) -> str:
+        return f"${written(self._formula(), as_latex, _SHOWN)}$"
+
+    def _formula(self) -> Formula:
+        return formula_of(self._form)
+
+    def _form_on(self, n: int) -> NormalForm:
+        form = self._form
+        if (highest := form.highest_index()) >= as_integer(n, "n", 1, MAX_INDEX):
+            shown = written(self._formula(), limit=_SHOWN)
+            raise ValueError(f"{shown} needs more than {highest} columns, got {n}")
+        return form
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Computed(Expression):
+    """A sum, a product or a transpose. It keeps its normal form, and not how it was written."""
+
+    _result: NormalForm
+
+    @property
+    def _form(self) -> NormalForm:
+        return self._result
+
+
+def _is_zero(value: object) -> bool:
+    return isinstance(value, int | np.integer) and bool(value == 0)
+
+
+def _operand(value: object, verb: str) -> NormalForm:
+    if not isinstance(value, Expression):
+        raise TypeError(
+            f"an operator P can be {verb} another operator only, got {type(value).__name__}; "
+            "H @ P multiplies a matrix by P, P(z) maps a word, and P.matrix(n) is P as a matrix"
+        )
+    return value._form
