@@ -7,11 +7,13 @@ from scipy import sparse
 
 from .._arguments import as_choice, as_integer
 from ..gf2.matrix import MAX_INDEX, as_matrix
-from . import matlab, matrix_market, npz, nr, quasi_cyclic
+from .containers import matlab, npz
+from .marked import matrix_market, nr
 from .recognise import READERS, recognise
 from .request import MAX_BYTES, MAX_ONES, MAX_SIZE, FormatError, Request
-from .table import read_table
-from .text import as_text, content_lines, read_bytes
+from .tables import quasi_cyclic
+from .text.characters import as_text, content_lines, read_bytes
+from .text.table import read_table
 
 FORMATS = (*READERS, "5g", "mtx", "npz", "mat")
 

@@ -8,15 +8,15 @@ from collections.abc import Callable
 
 from scipy import sparse
 
-from . import alist, checklist, dense, quasi_cyclic
 from .request import FormatError, Request
-from .table import Table
+from .tables import alist, dense, index_lists, quasi_cyclic
+from .text.table import Table
 
 READERS: dict[str, Callable[[Table, Request], sparse.csr_array]] = {
     "alist": alist.read,
     "qc": quasi_cyclic.read,
     "shifts": quasi_cyclic.read_bare,
-    "rows": checklist.read,
+    "rows": index_lists.read,
     "dense": dense.read,
 }
 _MEANINGS = {
@@ -53,7 +53,7 @@ def recognise(table: Table, request: Request) -> tuple[str, sparse.csr_array]:
         attempt("rows")
     attempt("dense")
 
-    doubtful = "rows" in fits and not checklist.uses_every_column(table)
+    doubtful = "rows" in fits and not index_lists.uses_every_column(table)
     if doubtful and (len(fits) > 1 or headed):
         del fits["rows"]
     elif doubtful and rectangular:

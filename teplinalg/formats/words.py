@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..gf2.words import ERASED
-from .cells import split_cells
 from .request import FormatError, Request
-from .text import as_text, content_lines, quoted, read_bytes
+from .text.cells import split_cells
+from .text.characters import as_text, content_lines, quoted, read_bytes
 
 _SEPARATORS = str.maketrans("", "", " \t,;|\"'")
 

@@ -12,7 +12,9 @@ from scipy import sparse
 
 from .._arguments import as_choice
 from ..gf2.matrix import MatrixLike, as_matrix
-from . import alist, dense, matrix_market, npz
+from .containers import npz
+from .marked import matrix_market
+from .tables import alist, dense
 
 WRITERS: dict[str, Callable[[BinaryIO, sparse.csr_array], None]] = {
     "alist": alist.write,

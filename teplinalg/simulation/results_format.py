@@ -10,7 +10,7 @@ from dataclasses import astuple, fields
 from typing import Any
 
 from ..formats.request import FormatError
-from ..formats.text import as_text, decoded, quoted
+from ..formats.text.characters import as_text, decoded, quoted
 from .channel_points import PARAMETERS
 from .rates import Counts, ErrorRate, Setting
 

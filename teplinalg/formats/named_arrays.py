@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from ..gf2.matrix import as_matrix, matrices_equal
-from .quasi_cyclic import expand
 from .request import FormatError, Request
+from .tables.quasi_cyclic import expand
 
 
 def choose(arrays: dict[str, Any], request: Request) -> sparse.csr_array:

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import sparse
 
-from ..codes.constructions import lift
-from ..gf2.words import Array
-from .request import FormatError, Request
-from .table import Table
+from ...codes.constructions import lift
+from ...gf2.words import Array
+from ..request import FormatError, Request
+from ..text.table import Table
 
 NO_LIFTING = "this is a table of shifts: give its lifting size with lifting="
 

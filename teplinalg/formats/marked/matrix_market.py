@@ -6,10 +6,10 @@ from typing import BinaryIO
 import numpy as np
 from scipy import sparse
 
-from ..gf2.matrix import as_matrix, from_positions
-from .request import FormatError, Request
-from .table import Table, from_cells
-from .text import content_lines, quoted
+from ...gf2.matrix import as_matrix, from_positions
+from ..request import FormatError, Request
+from ..text.characters import content_lines, quoted
+from ..text.table import Table, from_cells
 
 _BANNER = re.compile(r"(?im)\A(?:\s*#.*\n)*\s*%%?MatrixMarket\b(.*)$")
 

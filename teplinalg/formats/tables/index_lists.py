@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from ..gf2.matrix import from_positions
-from .request import Request
-from .table import Table
+from ...gf2.matrix import from_positions
+from ..request import Request
+from ..text.table import Table
 
 
 def read(table: Table, request: Request) -> sparse.csr_array:

@@ -9,10 +9,10 @@ import re
 import numpy as np
 from scipy import sparse
 
-from .quasi_cyclic import expand
-from .request import FormatError, Request
-from .table import Table, from_cells
-from .text import Line
+from ..request import FormatError, Request
+from ..tables.quasi_cyclic import expand
+from ..text.characters import Line
+from ..text.table import Table, from_cells
 
 _SETS = {
     base << power: index

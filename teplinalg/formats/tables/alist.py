@@ -10,10 +10,10 @@ from typing import BinaryIO
 import numpy as np
 from scipy import sparse
 
-from ..gf2.matrix import from_positions
-from ..gf2.words import Array
-from .request import MAX_BYTES, FormatError, Request
-from .table import Table
+from ...gf2.matrix import from_positions
+from ...gf2.words import Array
+from ..request import MAX_BYTES, FormatError, Request
+from ..text.table import Table
 
 
 def has_header(table: Table) -> bool:

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .request import FormatError, Request
-from .variables import choose
+from ..named_arrays import choose
+from ..request import FormatError, Request
 
 _MATRIX, _COMPRESSED = 14, 15
 _TYPES = {

@@ -4,7 +4,7 @@ import codecs
 import re
 from typing import BinaryIO, TypeAlias
 
-from .request import FormatError, Request
+from ..request import FormatError, Request
 
 Line: TypeAlias = tuple[int, str]
 """The number of a line, counted from 1, and its text."""

@@ -5,9 +5,9 @@ from typing import BinaryIO
 import numpy as np
 from scipy import sparse
 
-from ..gf2.matrix import as_matrix
-from .request import MAX_BYTES, Request
-from .table import Table
+from ...gf2.matrix import as_matrix
+from ..request import MAX_BYTES, Request
+from ..text.table import Table
 
 
 def read(table: Table, request: Request) -> sparse.csr_array:

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..gf2.words import Array
+from ...gf2.words import Array
+from ..request import FormatError
 from .cells import split_cells
-from .request import FormatError
-from .text import Line, quoted
+from .characters import Line, quoted
 
 _WORDS = {"-": -1.0, "true": 1.0, "false": 0.0}
 

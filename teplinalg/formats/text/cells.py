@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from .request import FormatError
-from .text import Line
+from ..request import FormatError
+from .characters import Line
 
 _LABEL = re.compile(r"[^\W\d]+ ?\d*")
 _VALUE = re.compile(r"(?i)\b(true|false|nan|inf)\b")

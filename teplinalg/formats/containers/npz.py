@@ -9,8 +9,8 @@ from typing import IO, Any, BinaryIO
 import numpy as np
 from scipy import sparse
 
-from .request import FormatError, Request
-from .variables import choose
+from ..named_arrays import choose
+from ..request import FormatError, Request
 
 MAGIC = b"PK\x03\x04", b"PK\x05\x06", b"\x93NUMPY"
 

@@ -1,0 +1,1 @@
+"""Formats that hold named arrays, of which one is the matrix."""

@@ -1,0 +1,1 @@
+"""Formats that hold one matrix, and that a signature or a heading marks."""
