@@ -19,11 +19,11 @@ def pytest_make_parametrize_id(val, argname):
     return argname if isinstance(val, bytes) else None
 
 
-def _published():
-    folder = os.environ.get("TEPLINALG_MATRICES")
+def _listed(variable, manifest):
+    folder = os.environ.get(variable)
     if not folder:
-        return [pytest.param(None, marks=pytest.mark.skip(reason="TEPLINALG_MATRICES is not set"))]
-    with open(Path(folder, "MANIFEST.tsv"), newline="", encoding="utf-8") as file:
+        return [pytest.param(None, marks=pytest.mark.skip(reason=f"{variable} is not set"))]
+    with open(Path(folder, manifest), newline="", encoding="utf-8") as file:
         entries = list(csv.DictReader(file, delimiter="\t"))
     for entry in entries:
         hints = (hint.split("=") for hint in entry["hints"].split())
@@ -32,9 +32,15 @@ def _published():
     return [pytest.param(entry, id=entry["file"]) for entry in entries]
 
 
-@pytest.fixture(params=_published())
+@pytest.fixture(params=_listed("TEPLINALG_MATRICES", "MANIFEST.tsv"))
 def published(request):
     """One line of the manifest of published matrices."""
+    return request.param
+
+
+@pytest.fixture(params=_listed("TEPLINALG_INPUTS", "EXPECTED.tsv"))
+def sample(request):
+    """One line of the manifest of files in the layouts that people use."""
     return request.param
 
 

@@ -7,22 +7,22 @@ cannot be decoded keeps a ? for each open bit, and is no error.
 import argparse
 import json
 import sys
-from collections.abc import Callable
-from functools import partial
-from typing import Any, BinaryIO
+from collections.abc import Iterator
+from contextlib import nullcontext
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..algebra.operators import Operator
 from ..algebra.rules import MAX_DEGREES
 from ..codes.code import Code
 from ..decoding.decode import METHODS, decode
 from ..decoding.reduction import reduce
 from ..formats.request import FormatError, Request
-from ..formats.words import read_llrs, read_words
+from ..formats.words import Batch, read_llrs, read_words
 from ..gf2.words import ERASED, Array, format_word
-from .options import add_matrix, read_code
-from .soft import decode_llrs
+from .options import add_matrix, count, read_code
+
+Record: TypeAlias = dict[str, Any]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     text = "WORDS holds log-likelihood ratios, log P(0)/P(1), from a noisy channel"
     parser.add_argument("--llr", action="store_true", help=text)
     parser.add_argument(
-        "--max-iter", type=int, default=100, metavar="N", help="with --llr (default: 100)"
+        "--max-iter", type=count, default=100, metavar="N", help="with --llr (default: 100)"
     )
     parser.add_argument("--explain", action="store_true", help="list the operators of each word")
     parser.add_argument("--json", action="store_true", help="print one JSON document")
@@ -51,66 +51,89 @@ def execute(options: argparse.Namespace) -> None:
     if options.method == "tree-ep" and not options.llr:
         raise ValueError("--method tree-ep needs --llr; for erasures it is tep")
     _, code = read_code(options)
-    read = partial(
-        read_llrs if options.llr else read_words,
-        n=code.n,
-        request=Request(max_bytes=options.max_bytes),
+    method = "tree-ep" if options.llr and options.method == "tep" else options.method
+    decoded = _from_llrs if options.llr else _from_erasures
+    records = (
+        record
+        for received, lines in _batches(options, code.n)
+        for record in decoded(code, method, options, received, lines)
     )
-    received, lines = _read(options.words, read)
-    if options.llr:
-        decode_llrs(options, code, received, lines)
-        return
-    result = decode(code, received, options.method)
-    records = []
+    if options.json:
+        _print_json(method, records)
+    else:
+        _print_text(method, records)
+
+
+def _batches(options: argparse.Namespace, n: int) -> Iterator[Batch]:
+    path, read = options.words, read_llrs if options.llr else read_words
+    try:
+        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+            yield from read(file, n, Request(max_bytes=options.max_bytes))
+    except FormatError as error:
+        raise FormatError(f"{'standard input' if path == '-' else path}: {error}") from None
+
+
+def _from_erasures(
+    code: Code, method: str, options: argparse.Namespace, received: Array, lines: list[int]
+) -> Iterator[Record]:
+    result = decode(code, received, method)
     for index, line in enumerate(lines):
-        word = result.word[index]
-        steps: tuple[Operator, ...] = ()
+        word, explanation = result.word[index], {}
         if options.explain:
-            word, steps = _explained(code, received[index], options.method)
-        record: dict[str, Any] = {
+            state = reduce(code, received[index], max_degree=MAX_DEGREES[method])
+            word, steps = state.word, state.steps[np.count_nonzero(received[index] != ERASED) :]
+            explanation["steps"] = [{"operator": str(s), "relation": s.relation} for s in steps]
+        yield {
             "line": line,
             "word": format_word(word),
             "success": bool(result.success[index]),
             "consistent": bool(result.consistent[index]),
             "erased": int(np.count_nonzero(word == ERASED)),
+            **explanation,
         }
-        if options.explain:
-            record["steps"] = [{"operator": str(step), "relation": step.relation} for step in steps]
-        if options.json:
-            records.append(record)
-        else:
-            _print(record)
-    if options.json:
-        print(json.dumps({"method": options.method, "words": records}))
-        return
-    summary = f"{options.method}: {result.success.sum()} of {len(lines)} decoded"
-    if wrong := [line for line, good in zip(lines, result.consistent, strict=True) if not good]:
-        summary += f"; {len(wrong)} contradict the matrix, the first on line {wrong[0]}"
+
+
+def _from_llrs(
+    code: Code, method: str, options: argparse.Namespace, llrs: Array, lines: list[int]
+) -> Iterator[Record]:
+    from ..decoding.soft.decode import decode_soft  # erasure decoding starts sooner without it
+
+    result = decode_soft(code, llrs, method, max_iter=options.max_iter)
+    columns = (
+        lines,
+        map(format_word, result.word),
+        result.success.tolist(),
+        result.iterations.tolist(),
+    )
+    for values in zip(*columns, strict=True):
+        yield dict(zip(("line", "word", "success", "iterations"), values, strict=True))
+
+
+def _print_json(method: str, records: Iterator[Record]) -> None:
+    """One document, which begins only once there is a word to put into it."""
+    before = f'{{"method": "{method}", "words": ['
+    for record in records:
+        sys.stdout.write(before + json.dumps(record))
+        before = ", "
+    print("]}")
+
+
+def _print_text(method: str, records: Iterator[Record]) -> None:
+    total = successes = contradictions = 0
+    remark = ""
+    for record in records:
+        line = record["line"]
+        if "steps" in record:  # as comments, so that the output is still a file of words
+            print(f"# line {line}: {len(record['steps'])} steps after the received bits")
+            for step in record["steps"]:
+                print(f"#   {step['operator']:16} {step['relation']}")
+        print(record["word"])
+        total, successes = total + 1, successes + record["success"]
+        if not record.get("consistent", True):
+            contradictions += 1
+            remark = remark or f" contradict the matrix, the first on line {line}"
+        elif "iterations" in record and not record["success"]:
+            remark = remark or f"the first that is not is on line {line}"
     sys.stdout.flush()
-    print(summary, file=sys.stderr)
-
-
-def _read(
-    path: str, read: Callable[[BinaryIO], tuple[Array, list[int]]]
-) -> tuple[Array, list[int]]:
-    try:
-        if path == "-":
-            return read(sys.stdin.buffer)
-        with open(path, "rb") as file:
-            return read(file)
-    except FormatError as error:
-        raise FormatError(f"{'standard input' if path == '-' else path}: {error}") from None
-
-
-def _explained(code: Code, received: Array, method: str) -> tuple[Array, tuple[Operator, ...]]:
-    """The decoded word, and the steps after those for the received bits."""
-    state = reduce(code, received, max_degree=MAX_DEGREES[method])
-    return state.word, state.steps[np.count_nonzero(received != ERASED) :]
-
-
-def _print(record: dict[str, Any]) -> None:
-    if "steps" in record:  # as comments, so that the output is still a file of words
-        print(f"# line {record['line']}: {len(record['steps'])} steps after the received bits")
-        for step in record["steps"]:
-            print(f"#   {step['operator']:16} {step['relation']}")
-    print(record["word"])
+    remark = remark and f"; {contradictions or ''}{remark}"
+    print(f"{method}: {successes} of {total} decoded{remark}", file=sys.stderr)

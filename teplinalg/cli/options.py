@@ -6,7 +6,8 @@ import re
 
 from ..codes.code import Code
 from ..codes.ensemble import Ensemble
-from ..formats.read import FORMATS, read_named
+from ..formats.catalogue import FORMATS
+from ..formats.read import read_named
 from ..formats.request import MAX_BYTES, MAX_ONES, MAX_SIZE
 
 
@@ -28,9 +29,16 @@ def add_source(parser: argparse.ArgumentParser) -> None:
 
 def _add_hints(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading FILE")
-    group.add_argument("--format", choices=FORMATS, help="default: recognised by content")
-    group.add_argument("--lifting", type=int, metavar="Z", help="the size of each circulant")
-    group.add_argument("--variable", metavar="NAME", help="the array of a .mat or .npz file")
+    group.add_argument(
+        "--format",
+        choices=FORMATS,
+        metavar="NAME",
+        help=f"{', '.join(FORMATS)} (default: recognised by content)",
+    )
+    group.add_argument("--lifting", type=count, metavar="Z", help="the size of each circulant")
+    group.add_argument(
+        "--variable", metavar="NAME", help="the array or the sheet, if FILE has several"
+    )
     group.add_argument(
         "--transpose", action=argparse.BooleanOptionalAction, help="swap rows and columns"
     )
@@ -40,7 +48,7 @@ def _add_hints(parser: argparse.ArgumentParser) -> None:
         ("--max-bytes", MAX_BYTES, "bytes in a file"),
     ):
         text = f"the most {counted} (default: {limit:,})"
-        group.add_argument(flag, type=int, default=limit, metavar="N", help=text)
+        group.add_argument(flag, type=count, default=limit, metavar="N", help=text)
 
 
 def read_code(options: argparse.Namespace) -> tuple[str, Code]:

@@ -1,60 +1,140 @@
-"""The matrix among the named arrays of a .mat or .npz file."""
+"""The matrix among the named arrays of a file.
 
+A value is a numpy or a sparse array, a `Table` if its rows may differ in length, or None if it
+holds no real numbers. What lies inside a struct or a cell has a name such as `code.H`.
+"""
+
+import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..gf2.matrix import as_matrix, matrices_equal
+from .recognise import read_as, recognise
 from .request import FormatError, Request
-from .tables.quasi_cyclic import expand
+from .tables.shifts import expand
+from .text.table import Table
 
 
-def choose(arrays: dict[str, Any], request: Request) -> sparse.csr_array:
-    """H, or a table of shifts lifted. A value of None stands for something that is no matrix."""
-    names = ", ".join(map(repr, arrays)) or "nothing"
-    lifting = request.lifting or _stored_lifting(arrays)
-    if request.variable is not None:
-        if request.variable not in arrays:
-            raise FormatError(f"there is no variable {request.variable!r}; the file holds {names}")
-        if getattr(arrays[request.variable], "ndim", 0) != 2:
-            raise FormatError(f"variable {request.variable!r} is not a matrix of real numbers")
-        return _convert(arrays[request.variable], lifting, request)
+def read(arrays: dict[str, Any], format: str | None, request: Request) -> sparse.csr_array:
+    """`format` says what the array holds, if the caller knows."""
+    name = (
+        _chosen(arrays, request) if request.variable is None else _named(arrays, request.variable)
+    )
+    array, lifting = arrays[name], _stored_lifting(arrays, name)
+    if not isinstance(array, Table):
+        (m, n), is_sparse = array.shape, sparse.issparse(array)
+        request.admit(m, n)
+        if is_sparse and request.lifting is not None:
+            raise FormatError(
+                "lifting= is for tables of shifts, but the file holds a sparse matrix"
+            )
+        is_plain = _is_binary(array) and not (format or request.lifting or lifting)
+        if is_plain or not (array.size and _is_table(array)):
+            request.admit(m, n, array.nnz if is_sparse else int(np.count_nonzero(array)))
+            return as_matrix(array)
+        array = Table.of_array(array, name)
+    table = replace(array, lifting=array.lifting or lifting)
+    if format is None:
+        format, H = recognise(table, request)
+    else:
+        H = read_as(format, table, request)
+    if request.lifting is not None and format not in ("qc", "shifts", "dvb"):
+        raise FormatError(f"lifting= is for tables of shifts, but {name!r} is {format!r}")
+    n = _beside(arrays, name, ("n", "N"))
+    if "rows" in format and n is not None and n > H.shape[1]:
+        request.doubts.append(
+            f"the file gives n = {n}, but its lists reach only {H.shape[1]} variables"
+        )
+    return H
 
-    found = {name: array for name, array in arrays.items() if getattr(array, "ndim", 0) == 2}
+
+def _named(arrays: dict[str, Any], variable: str) -> str:
+    """The full name. The name of a field will do, and so will that of a struct with one matrix."""
+    names = [variable] if variable in arrays else [n for n in arrays if n.endswith(f".{variable}")]
+    if not names and (
+        inside := {n: a for n, a in arrays.items() if re.match(rf"{re.escape(variable)}[.({{]", n)}
+    ):
+        return _chosen(inside, Request())
+    if not names:
+        raise FormatError(f"there is no variable {variable!r}; the file holds {_listed(arrays)}")
+    if len(names) > 1:
+        raise FormatError(
+            f"the matrix could be {_listed(names, ' and ')}; say which with variable="
+        )
+    if not _is_matrix(arrays[names[0]]):
+        raise FormatError(f"variable {variable!r} is not a matrix of real numbers")
+    return names[0]
+
+
+def _chosen(arrays: dict[str, Any], request: Request) -> str:
+    found = {name: array for name, array in arrays.items() if _is_matrix(array)}
     if not found:
-        raise FormatError(f"expected a matrix of real numbers; the file holds {names}")
-    # Scalars and vectors beside a matrix are its parameters.
-    rank = {name: sum(length != 1 for length in array.shape) for name, array in found.items()}
+        raise FormatError(f"expected a matrix of real numbers; the file holds {_listed(arrays)}")
+    # Scalars and vectors beside a matrix are its parameters, and so are structs beside it.
+    rank = {
+        name: (
+            sum(length != 1 for length in getattr(array, "shape", (2, 2))),
+            not re.search("[.({]", name),
+        )
+        for name, array in found.items()
+    }
     found = {name: array for name, array in found.items() if rank[name] == max(rank.values())}
     binary = [name for name, array in found.items() if _is_binary(array)]
     tables = [name for name, array in found.items() if name not in binary and _is_table(array)]
     if tables and request.lifting is not None:
         binary = []
     elif binary:
+        lifting = _stored_lifting(arrays, binary[0])
         tables = [t for t in tables if _competes(found[t], found[binary[0]], lifting, request)]
     candidates = binary + tables or list(found)
     if len(candidates) > 1:
-        listed = " and ".join(map(repr, candidates))
-        raise FormatError(f"the matrix could be {listed}; say which with variable=")
-    return _convert(found[candidates[0]], lifting, request)
+        raise FormatError(
+            f"the matrix could be {_listed(candidates, ' and ')}; say which with variable="
+        )
+    return candidates[0]
 
 
-def _stored_lifting(arrays: dict[str, Any]) -> int | None:
-    value = arrays.get("Z", arrays.get("z"))
-    if isinstance(value, np.ndarray) and value.size == 1 and _is_table(value) and value.item() > 0:
-        return int(value.item())
+def _listed(names: Any, separator: str = ", ") -> str:
+    return (
+        separator.join(map(repr, list(names)[:20])) + " and more" * (len(names) > 20) or "nothing"
+    )
+
+
+def _stored_lifting(arrays: dict[str, Any], name: str) -> int | None:
+    return _beside(arrays, name, ("Z", "z", "Zc", "lifting", "lifting_size"))
+
+
+def _beside(arrays: dict[str, Any], name: str, keys: tuple[str, ...]) -> int | None:
+    """A positive whole number in the same struct as an array, or else at the top."""
+    for key in (prefix + key for prefix in (name[: name.rfind(".") + 1], "") for key in keys):
+        value = arrays.get(key)
+        if (
+            isinstance(value, np.ndarray)
+            and value.size == 1
+            and _is_table(value)
+            and value.item() > 0
+        ):
+            return int(value.item())
     return None
 
 
+def _is_matrix(array: Any) -> bool:
+    return isinstance(array, Table) or getattr(array, "ndim", 0) == 2
+
+
 def _is_binary(array: Any) -> bool:
+    if isinstance(array, Table):
+        return False  # it competes with every other array, as its format is not known yet
     values = array.data if sparse.issparse(array) else array
     return bool(((values == 0) | (values == 1)).all())
 
 
 def _is_table(array: Any) -> bool:
-    if sparse.issparse(array):
-        return False
+    if not isinstance(array, np.ndarray):
+        return isinstance(array, Table)
     with np.errstate(invalid="ignore"):
         values = array.astype(np.float64)
         return bool((abs(values) < 2**53).all() and (values == np.floor(values)).all())
@@ -62,24 +142,8 @@ def _is_table(array: Any) -> bool:
 
 def _competes(table: Any, H: Any, lifting: int | None, request: Request) -> bool:
     """Whether a table of whole numbers could be what is meant, rather than the binary matrix."""
+    if isinstance(table, Table):
+        return True
     if lifting is None or H.shape != (table.shape[0] * lifting, table.shape[1] * lifting):
         return lifting is not None or table.shape == H.shape
-    return not matrices_equal(expand(table.astype(np.int64), lifting, request), as_matrix(H))
-
-
-def _convert(array: Any, lifting: int | None, request: Request) -> sparse.csr_array:
-    m, n = array.shape
-    request.admit(m, n)
-    is_binary = _is_binary(array)
-    if _is_table(array) and (request.lifting is not None or not is_binary):
-        if lifting is None and array.min() >= 0:
-            row, column = np.argwhere(array > 1)[0]
-            raise FormatError(
-                f"expected 0 or 1, got {array[row, column]:g} at row {row}, column {column}; "
-                "if this is a table of shifts, give its lifting size with lifting="
-            )
-        return expand(array.astype(np.int64), lifting, request)
-    if request.lifting is not None and is_binary:
-        raise FormatError("lifting= is for tables of shifts, but the file holds a sparse matrix")
-    request.admit(m, n, array.nnz if sparse.issparse(array) else int(np.count_nonzero(array)))
-    return as_matrix(array)
+    return not matrices_equal(expand(table, lifting, request), as_matrix(H))

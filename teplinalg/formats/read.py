@@ -7,17 +7,13 @@ from scipy import sparse
 
 from .._arguments import as_choice, as_integer
 from ..gf2.matrix import MAX_INDEX, as_matrix
-from .containers import matlab, npz
-from .marked import matrix_market, nr
-from .recognise import READERS, recognise
+from . import named_arrays
+from .catalogue import CONTAINERS, FORMATS, MARKED, TABLES
+from .compression import unpacked
+from .document import Document
+from .recognise import read_as, recognise
 from .request import MAX_BYTES, MAX_ONES, MAX_SIZE, FormatError, Request
-from .tables import quasi_cyclic
-from .text.characters import as_text, content_lines, read_bytes
-from .text.table import read_table
-
-FORMATS = (*READERS, "5g", "mtx", "npz", "mat")
-
-_COMPRESSED = b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"
+from .text.characters import chunks
 
 
 def read_matrix(
@@ -33,14 +29,37 @@ def read_matrix(
 ) -> sparse.csr_array:
     """Read a parity-check matrix, as a `csr_array` of uint8. Time is near-linear.
 
-    The format is recognised by content, never by name. A file that fits two needs `format`:
-    "alist", "qc", "shifts", "5g", "rows", "dense", "mtx", "npz" or "mat". `lifting` is the size of
-    the circulants of a table of shifts, and `variable` picks an array of a .mat or .npz file. An
-    alist with more checks than variables gives a warning, unless `transpose` is True or False.
+    The format is recognised by content, never by name. A file that could be two different matrices
+    is refused, and the message names the `format` of each.
 
-    A damaged file raises `FormatError`. So does one with over `max_size` rows or columns,
-    `max_ones` ones or `max_bytes` bytes, before the matrix is allocated.
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be compressed with gzip, bzip2 or xz.
+    format : str, optional
+        Decides the format. For a file of named arrays, it can also say what its array holds, such
+        as "shifts".
+    lifting : int, optional
+        The size of the circulants of a table of shifts.
+    variable : str, optional
+        The name of the array, or of the sheet, in a file that has several.
+    transpose : bool, optional
+        Whether to swap rows and columns. Either value also accepts a matrix with more checks than
+        variables, which is otherwise a reason for a warning or a refusal.
+    max_size, max_ones, max_bytes : int
+        The most rows or columns, ones, and bytes after unpacking.
 
+    Returns
+    -------
+    scipy.sparse.csr_array
+
+    Raises
+    ------
+    FormatError
+        If the file is damaged, ambiguous or past a limit. Limits apply before memory is allocated.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     _ = pathlib.Path(folder, "checks").write_text("1 2 3\\n3 4\\n")
@@ -71,48 +90,57 @@ def read_named(
     request = Request(
         None if lifting is None else as_integer(lifting, "lifting", 1),
         variable,
+        transpose,
         min(as_integer(max_size, "max_size", 1), MAX_INDEX),
         min(as_integer(max_ones, "max_ones"), MAX_INDEX),
         as_integer(max_bytes, "max_bytes", 1),
     )
     try:
         with open(path, "rb") as file:
-            format, H = _parse(read_bytes(file, request), format, request)
-        if lifting is not None and format in ("alist", "rows", "dense", "mtx"):
+            document = Document(b"".join(chunks(unpacked(file), request)))
+        format, H = _parse(document, format, request)
+        if lifting is not None and not FORMATS[format].takes_lifting:
             raise FormatError(f"lifting= is for tables of shifts, but the format is {format!r}")
-        if variable is not None and format not in ("npz", "mat"):
-            raise FormatError(f"variable= is for .mat and .npz files, but the format is {format!r}")
+        if variable is not None and format not in CONTAINERS:
+            raise FormatError(
+                f"variable= is for files of named arrays, but the format is {format!r}"
+            )
         H = as_matrix(H.T) if transpose else H
     except ValueError as error:
         raise FormatError(f"{path}: {error}") from None
-    if transpose is None and format == "alist" and H.shape[0] > H.shape[1]:
-        request.doubts.append(
-            f"{H.shape[0]} checks on {H.shape[1]} variables: the file may be transposed; "
-            "if so, read it with transpose=True"
-        )
+    if transpose is None:
+        _doubt_shape(H, format, request)
     for doubt in request.doubts:
         warnings.warn(f"{path}: {doubt}", stacklevel=3)
     return format, H
 
 
-def _parse(data: bytes, format: str | None, request: Request) -> tuple[str, sparse.csr_array]:
-    if format == "npz" or (format is None and data.startswith(npz.MAGIC)):
-        return "npz", npz.read(data, request)
-    if format == "mat" or (format is None and matlab.resembles(data)):
-        return "mat", matlab.read(data, request)
-    if data.startswith(_COMPRESSED):
-        raise FormatError("the file is compressed; unpack it first")
-    text = as_text(data)
-    if format == "mtx" or (format is None and matrix_market.resembles(text)):
-        return "mtx", matrix_market.read(text, request)
-    if format is None and ("\n# type: sparse" in text or text.count("\n# type: ") > 1):
-        raise FormatError("this is Octave's text format; save the file again with -v7")
-    lines = content_lines(text)
-    if format == "5g" or (format is None and nr.resembles(lines)):
-        return "5g", nr.read(lines, request)
-    table = read_table(lines)
-    if format is None:
-        return recognise(table, request)
-    if format == "qc" and request.lifting and not quasi_cyclic.has_header(table):
-        format = "shifts"
-    return format, READERS[format](table, request)
+def _parse(
+    document: Document, format: str | None, request: Request
+) -> tuple[str, sparse.csr_array]:
+    """A signature decides first. Without one, the file is a table of numbers."""
+    if format is None or format in TABLES:
+        signed = CONTAINERS if format else MARKED | CONTAINERS
+        outer = next((name for name, entry in signed.items() if entry.evidence(document)), None)
+    else:
+        outer, format = format, None
+    if outer in MARKED:
+        return outer, MARKED[outer].read(document, request)
+    if outer in CONTAINERS:
+        return outer, named_arrays.read(CONTAINERS[outer].read(document, request), format, request)
+    table = document.into_table()
+    return (format, read_as(format, table, request)) if format else recognise(table, request)
+
+
+def _doubt_shape(H: sparse.csr_array, format: str, request: Request) -> None:
+    m, n = H.shape
+    if format == "alist" and m > n:
+        request.doubts.append(
+            f"{m} checks on {n} variables: the file may be transposed; if so, read it with "
+            "transpose=True"
+        )
+    elif format == "dense" and min(m, n) == 1 and max(m, n) >= 64 and H.nnz < m * n:
+        request.doubts.append(
+            f"the matrix is {m} x {n}: the file may have lost its line breaks; if not, read it "
+            "with transpose=False"
+        )

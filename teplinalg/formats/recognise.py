@@ -1,99 +1,99 @@
 """Which format a table of numbers is in.
 
-Every format is tried. One that fits is taken, and two that fit are an error. Nearly any numbers fit
-as lists of variables, so lists with unused columns count only when nothing else comes close.
+Each format says what speaks for it, and those that have a case are read. A decisive reading puts
+the lesser ones aside. What is left must be one matrix and a plausible code, or else the file
+is refused.
 """
 
-from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 from scipy import sparse
 
+from ..gf2.matrix import matrices_equal
+from .catalogue import TABLES
+from .evidence import Evidence, Strength
 from .request import FormatError, Request
-from .tables import alist, dense, index_lists, quasi_cyclic
+from .tables.shifts import NoLifting
 from .text.table import Table
 
-READERS: dict[str, Callable[[Table, Request], sparse.csr_array]] = {
-    "alist": alist.read,
-    "qc": quasi_cyclic.read,
-    "shifts": quasi_cyclic.read_bare,
-    "rows": index_lists.read,
-    "dense": dense.read,
-}
-_MEANINGS = {
-    "alist": "an alist",
-    "qc": "a table of shifts under a header",
-    "shifts": "a bare table of shifts",
-    "rows": "one check a line",
-    "dense": "a dense matrix",
-}
+
+class Reading(NamedTuple):
+    format: str
+    evidence: Evidence
+    matrix: sparse.csr_array | None
+    """None for shifts whose lifting size is not known."""
+    doubts: list[str]
+
+    def __str__(self) -> str:
+        lifting = ", with lifting=" if self.matrix is None else ""
+        meaning, reason = TABLES[self.format].meaning, self.evidence.reason
+        comma = ", " if reason.startswith("but") else ": "
+        return f"{meaning} (format={self.format!r}{lifting}{comma}{reason})"
+
+
+def read_as(format: str, table: Table, request: Request) -> sparse.csr_array:
+    return TABLES[format].read(table, request)
 
 
 def recognise(table: Table, request: Request) -> tuple[str, sparse.csr_array]:
-    """The name of the format and the matrix, or the error of the likeliest format."""
-    fits: dict[str, sparse.csr_array] = {}
-    errors: dict[str, FormatError] = {}
-
-    def attempt(name: str) -> None:
+    """The name of the format, and the matrix."""
+    readings: list[Reading] = []
+    errors: list[tuple[Strength, str]] = []
+    for format, entry in TABLES.items():
+        if (evidence := entry.evidence(table, request)) is None:
+            continue
+        own = replace(request, doubts=[])
         try:
-            fits[name] = READERS[name](table, request)
+            readings.append(Reading(format, evidence, entry.read(table, own), own.doubts))
+        except NoLifting:
+            readings.append(Reading(format, evidence, None, []))
         except FormatError as error:
-            errors[name] = error
+            errors.append((evidence.strength, f"as {entry.meaning}, {error}"))
+            continue
+        if format == "alist" and evidence.strength == Strength.DECISIVE:
+            break  # it holds the matrix twice, and may be too large to try everything on
 
-    if alist.has_header(table):
-        attempt("alist")
-        if fits and not alist.is_short(table):  # its two halves agree, which is no accident
-            return "alist", fits["alist"]
-    if quasi_cyclic.has_header(table):
-        attempt("qc")
-    headed = list(errors)
-    rectangular = table.widths.min() == table.widths.max()
-    if request.lifting is not None:
-        attempt("shifts")
-    elif not table.bits_only:
-        attempt("rows")
-    attempt("dense")
-
-    doubtful = "rows" in fits and not index_lists.uses_every_column(table)
-    if doubtful and (len(fits) > 1 or headed):
-        del fits["rows"]
-    elif doubtful and rectangular:
-        raise _ambiguous(["rows", "shifts"])
-    if len(fits) > 1:
-        raise _ambiguous(list(fits))
-    if fits:
-        return next(iter(fits.items()))
-    if doubtful:
-        raise FormatError(
-            f"as {_MEANINGS[headed[0]]}, {errors[headed[0]]}; if the file is one check a line, "
-            "say format='rows'"
-        )
-    raise _likeliest(table, request, errors, headed)
-
-
-def _ambiguous(names: list[str]) -> FormatError:
+    readings.sort(key=lambda reading: -reading.evidence.strength)
+    if readings and readings[0].evidence.strength == Strength.DECISIVE:
+        readings = [one for one in readings if one.evidence.strength == Strength.DECISIVE]
     readings = [
-        f"{_MEANINGS[name]} (format={name!r}{', with lifting=' * (name == 'shifts')})"
-        for name in names
+        one for i, one in enumerate(readings) if not any(_same(one, o) for o in readings[:i])
     ]
-    return FormatError(f"the file reads as {' and as '.join(readings)}; say which")
+    if len(readings) == 1:
+        format, evidence, matrix, doubts = readings[0]
+        if matrix is not None and evidence.strength > Strength.DOUBTFUL:
+            request.doubts.extend(doubts)
+            return format, matrix
+    raise _refusal(table, readings, errors)
 
 
-def _likeliest(
-    table: Table, request: Request, errors: dict[str, FormatError], headed: list[str]
+def _same(one: Reading, other: Reading) -> bool:
+    if one.matrix is None or other.matrix is None:
+        return False
+    return matrices_equal(one.matrix, other.matrix)
+
+
+def _refusal(
+    table: Table, readings: list[Reading], errors: list[tuple[Strength, str]]
 ) -> FormatError:
-    values, rectangular = table.values, table.widths.min() == table.widths.max()
-    if headed and not (rectangular and len(table) > 2):
-        name = headed[0]
-    elif request.lifting is not None:
-        name = "shifts"
-    elif values.min() < 0 and values.max() > 1:
-        table.rectangle()
-        return FormatError(quasi_cyclic.NO_LIFTING)
-    elif table.bits_only or ((values == 0) | (values == 1)).mean() > 0.8 or rectangular:
-        name = "dense"
+    """All readings, after the error of the likeliest format if none of them is plausible."""
+    strength, error = max(errors, key=lambda error: error[0], default=(Strength.DOUBTFUL, ""))
+    if not readings:
+        return FormatError(error or _why_nothing_fits(table))
+    readings.sort(key=lambda reading: list(TABLES).index(reading.format))
+    listed = " and as ".join(map(str, readings))
+    if len(readings) > 1:
+        message = f"the file reads as {listed}; say which"
+    elif readings[0].matrix is None:
+        message = "if this is a table of shifts, give its lifting size with lifting="
     else:
-        name = "rows"
-    hint = ""
-    if name == "dense" and rectangular and (values.max() > 1 or values.min() < 0):
-        hint = "; if the file is a table of shifts, give its lifting size with lifting="
-    return FormatError(f"as {_MEANINGS[name]}, {errors[name]}{hint}")
+        message = f"the file could be {listed}; if it is, say so"
+    is_likelier = strength > max(reading.evidence.strength for reading in readings)
+    return FormatError(f"{error}; or else {message}" if is_likelier else message)
+
+
+def _why_nothing_fits(table: Table) -> str:
+    table.rectangle()
+    table.require(table.values >= 0, "an index, or 0 or 1")
+    return f"its {len(table):,} lines of {table.widths[0]:,} numbers are in no known format"

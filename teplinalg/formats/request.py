@@ -1,6 +1,8 @@
 """What the caller of `read_matrix` asked for, as each format's reader needs it."""
 
 from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
 
 MAX_SIZE = 20_000_000
 MAX_ONES = 200_000_000
@@ -15,6 +17,7 @@ class FormatError(ValueError):
 class Request:
     lifting: int | None = None
     variable: str | None = None
+    transpose: bool | None = None
     max_size: int = MAX_SIZE
     max_ones: int = MAX_ONES
     max_bytes: int = MAX_BYTES
@@ -41,3 +44,11 @@ class Request:
             raise FormatError(
                 f"{count:,} bytes are past the limit of {self.max_bytes:,}; max_bytes= raises it"
             )
+
+
+def import_extra(module: str, kind: str) -> Any:
+    """The library that one kind of file needs, or an error with the command that installs it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise FormatError(f"reading {kind} needs {module}: pip install {module}") from None

@@ -1,61 +1,113 @@
-"""Received words as text: one a line, of 0, 1 and ? for an erased bit, or of LLRs."""
+"""Received words as text, one a line: 0, 1 and ? or -1 for an erased bit, or LLRs.
 
+A file is read in batches, so its length does not matter for the memory.
+"""
+
+import itertools
 import math
-import re
-from typing import BinaryIO
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import BinaryIO, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..gf2.words import ERASED
+from ..gf2.words import ERASED, Array, parse_word
+from .compression import unpacked
 from .request import FormatError, Request
-from .text.cells import split_cells
-from .text.characters import as_text, content_lines, quoted, read_bytes
+from .text.cells import Layout, layout_of
+from .text.characters import Line, chunks, quoted, stream_lines
+from .text.numbers import as_number
 
-_SEPARATORS = str.maketrans("", "", " \t,;|\"'")
+Batch: TypeAlias = tuple[Array, list[int]]
+"""Words of shape (frames, n), and the line of each."""
 
-
-def read_words(file: BinaryIO, n: int, request: Request) -> tuple[NDArray[np.int8], list[int]]:
-    """The words, of shape (frames, n), and the line of each. -1 also stands for an erased bit."""
-    lines = content_lines(as_text(read_bytes(file, request)))
-    if lines and re.fullmatch(r"(?i)sep=.", lines[0][1]):
-        del lines[0]
-    if not lines:
-        raise FormatError("expected a word of 0, 1 and ? on each line, got none")
-    words = []
-    for number, line in lines:
-        word = re.sub(r"(?<![^\s,;|\"'])-1(?![^\s,;|\"'])", "?", line) if "-" in line else line
-        word = word.translate(_SEPARATORS)
-        if stray := re.search("[^01?]", word):
-            raise FormatError(
-                f"line {number}: expected 0, 1 or ?, got {quoted(stray[0])} as symbol {stray.end()}"
-            )
-        if len(word) != n:
-            raise FormatError(f"line {number}: expected a word of {n} bits, got {len(word)}")
-        words.append(word)
-    symbols = np.frombuffer("".join(words).encode(), np.int8).reshape(len(words), n)
-    return np.where(symbols == ord("?"), np.int8(ERASED), symbols & 1), [line for line, _ in lines]
+_BATCH_BYTES, _BATCH_WORDS = 2**21, 2048
+_HEAD_LINES = 24
 
 
-def read_llrs(file: BinaryIO, n: int, request: Request) -> tuple[NDArray[np.float64], list[int]]:
+def read_words(file: BinaryIO, n: int, request: Request) -> Iterator[Batch]:
+    return _batches(file, n, request, _word, 1, "a word of 0, 1 and ?")
+
+
+def read_llrs(file: BinaryIO, n: int, request: Request) -> Iterator[Batch]:
     """Like `read_words`, for n numbers a line. They may be inf or -inf."""
-    lines = content_lines(as_text(read_bytes(file, request)).replace("∞", "inf"))
-    rows = list(split_cells(lines))
-    if not rows:
-        raise FormatError(f"expected {n} LLRs on each line, got none")
-    llrs = []
-    for number, cells in rows:
-        if len(cells) != n:
-            raise FormatError(f"line {number}: expected {n} LLRs, got {len(cells)}")
-        llrs.append([_llr(cell, number) for cell in cells])
-    return np.array(llrs), [number for number, _ in rows]
+    return _batches(file, n, request, _llrs, 8, f"{n} LLRs")
+
+
+def _batches(
+    file: BinaryIO, n: int, request: Request, parse: Callable[..., Array], itemsize: int, what: str
+) -> Iterator[Batch]:
+    lines = stream_lines(chunks(unpacked(file), request), longest=100 * n + 2**16)
+    head = [
+        (number, line.replace("∞", "inf")) for number, line in itertools.islice(lines, _HEAD_LINES)
+    ]
+    layout = layout_of(head)
+    titles = _titles(head, layout, n)
+    data, read = itertools.chain(head[titles:], lines), partial(parse, n, layout)
+    size, count = min(max(_BATCH_BYTES // (itemsize * n), 64 // itemsize), _BATCH_WORDS), 0
+    while batch := [(line[0], read(line)) for line in itertools.islice(data, size)]:
+        count += len(batch)
+        yield np.array([word for _, word in batch]), [number for number, _ in batch]
+    if not count:
+        raise FormatError(f"expected {what} on each line, got none")
+
+
+def _titles(head: list[Line], layout: Layout, n: int) -> int:
+    """How many lines come before the first word."""
+    for index, (_, line) in enumerate(head[: layout.titles]):
+        symbols = "".join(line.replace(",", " ").split())
+        if len(symbols) == n and len(set(symbols) - set("01?")) < 2:
+            return index  # a word with another sign for erasures, which must not vanish
+    first = layout.cells(*head[layout.titles]) if len(head) > layout.titles + 1 else []
+    numbered = n > 2 and first[:1] == ["0"] and first == list(map(str, range(n)))  # by pandas
+    return layout.titles + numbered
+
+
+def _word(n: int, layout: Layout, line: Line) -> Array:
+    number, text = line
+    try:
+        word = parse_word(" ".join(layout.cells(*line)) if layout.margin else text)
+        if len(word) == n:
+            return word
+        problem = f"expected a word of {n} bits, got {len(word)}"
+    except ValueError as error:
+        problem = str(error)
+    cells = layout.cells(*line)  # numbers such as 1.0, as numpy.savetxt writes them
+    if len(cells) != n:
+        raise FormatError(f"line {number}: {problem}")
+    symbols = {cell: _symbol(cell, number) for cell in dict.fromkeys(cells)}
+    return np.array([symbols[cell] for cell in cells], np.int8)
+
+
+def _symbol(cell: str, line: int) -> int:
+    value = ERASED if cell == "?" else as_number(cell, line, "0, 1 or ?")
+    if value not in (0, 1, ERASED):
+        raise FormatError(f"line {line}: expected 0, 1 or ?, got {quoted(cell)}")
+    return int(value)
+
+
+def _llrs(n: int, layout: Layout, line: Line) -> Array:
+    number, text = line[0], line[1].replace("∞", "inf")
+    cells = layout.cells(number, text)
+    if layout.separator == "\t" or len(cells) != n:  # a later line may have its own separator
+        cells = list(filter(None, layout_of([(number, text)]).cells(number, text)))
+    if len(cells) != n:
+        raise FormatError(f"line {number}: expected {n} LLRs, got {len(cells)}")
+    try:
+        llrs = np.array(cells, np.float64)
+    except ValueError:
+        llrs = np.array([_llr(cell, number) for cell in cells])
+    if np.isnan(llrs).any():
+        raise FormatError(
+            f"line {number}: expected an LLR, got {quoted(cells[np.isnan(llrs).argmax()])}"
+        )
+    return llrs
 
 
 def _llr(cell: str, line: int) -> float:
-    try:
-        value = float(cell)
-    except ValueError:
-        value = math.nan
-    if math.isnan(value):
-        raise FormatError(f"line {line}: expected an LLR, got {quoted(cell)}")
-    return value
+    """`as_number`, without the words and the dash that a matrix may hold."""
+    return (
+        as_number(cell, line, "an LLR")
+        if any(map(str.isdigit, cell)) or "inf" in cell.lower()
+        else math.nan
+    )

@@ -1,9 +1,10 @@
 """`write_matrix`, and writing that leaves either the old file or the whole new one."""
 
+import errno
 import os
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -54,6 +55,19 @@ def format_for(path: str | os.PathLike[str], format: str | None, option: str = "
             f".txt or .csv, or give {option}"
         )
     return _SUFFIXES[suffix] if format is None else as_choice(format, "format", WRITERS)
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now what `replacing` would raise after the work, and change nothing."""
+    if os.path.isdir(path):
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), os.fspath(path))
+    if os.path.isfile(path) or not os.path.exists(path):
+        with suppress(_Rehearsed), replacing(path):
+            raise _Rehearsed
+
+
+class _Rehearsed(Exception):
+    """Leaves `replacing` before it replaces anything."""
 
 
 @contextmanager

@@ -1,18 +1,16 @@
+import gzip
 import io
+import sys
 import zipfile
 
 import numpy as np
 import pytest
 import scipy.io
+from layouts import cell, mat_73, pchk, workbook, written
 from samples import LIFTED, SHIFTS, H
 from scipy import sparse
 
 import teplinalg as tl
-
-
-def written(write, *arguments, **options):
-    write(file := io.BytesIO(), *arguments, **options)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize("layout", ["csr", "csc", "coo", "bsr", "dia"])
@@ -88,3 +86,83 @@ def test_mat_with_shifts_or_several_matrices(saved, variables, hints):
 def test_mat_errors(saved, variables, hints, message):
     with pytest.raises(tl.FormatError, match=message):
         tl.read_matrix(saved(written(scipy.io.savemat, variables)), **hints)
+
+
+BITS = [[0, 1, 1, 1, 1, 0], [0, 0, 1, 0, 1, 0], [0, 0, 1, 0, 1, 1]]
+
+
+@pytest.mark.parametrize("table", [BITS, np.subtract(BITS, np.eye(3, 6, dtype=int))])
+@pytest.mark.parametrize(("name", "Z"), [("table", 4), ("shifts", 3)])
+def test_a_table_of_0_1_and_minus_1_beside_z_is_shifts(saved, table, name, Z):
+    path = saved(written(scipy.io.savemat, {name: table, "Z": Z}))
+    assert (tl.read_matrix(path) != tl.quasi_cyclic_code(table, Z).H).nnz == 0
+
+
+@pytest.mark.parametrize("name", ["H", "A"])
+def test_a_lifted_matrix_beside_its_z_stays_as_it_is(saved, name):
+    path = saved(written(scipy.io.savemat, {name: LIFTED, "Z": 3}))
+    assert np.array_equal(tl.read_matrix(path).toarray(), LIFTED)
+
+
+def test_a_table_that_could_be_either_is_refused_and_format_decides(saved):
+    path = saved(written(scipy.io.savemat, {"H": BITS, "Z": 4}))
+    with pytest.raises(tl.FormatError, match=r"format='shifts'.*Z = 4.*format='dense'"):
+        tl.read_matrix(path)
+    assert [tl.read_matrix(path, name).shape for name in ("shifts", "dense")] == [(12, 24), (3, 6)]
+
+
+@pytest.mark.parametrize(
+    ("variables", "variable"),
+    [
+        ({"H": H, "more": {"G": LIFTED}}, None),
+        ({"code": {"H": H, "G": LIFTED}}, "H"),
+        ({"a": {"H": H}, "b": {"H": LIFTED}}, "a.H"),
+        ({"a": {"H": H}, "b": {"H": LIFTED}}, "a"),
+        ({"codes": cell(LIFTED, H)}, "codes{2}"),
+        ({"codes": np.array([(LIFTED,), (H,)], [("H", object)])}, "codes(2).H"),
+    ],
+)
+def test_arrays_inside_structs_and_cells_have_matlab_s_names(saved, variables, variable):
+    path = saved(written(scipy.io.savemat, variables))
+    assert tl.read_matrix(path, variable=variable).toarray().tolist() == H
+    if variable:
+        with pytest.raises(tl.FormatError, match="say which with variable="):
+            tl.read_matrix(path)
+
+
+def test_the_sheets_of_a_workbook_are_its_variables(saved):
+    path = saved(workbook(first=H, second=[["Z", 3], *SHIFTS]))
+    with pytest.raises(tl.FormatError, match="'first' and 'second'; say which"):
+        tl.read_matrix(path)
+    assert np.array_equal(tl.read_matrix(path, variable="second").toarray(), LIFTED)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (workbook(H=[[1, 0, 1], [1, "=1-1", 1]]), "line 2: a formula has no stored value"),
+        (workbook(H=[[1, 0, 1], [1, "#REF!", 1]]), "sheet 'H', line 2: got the spreadsheet error"),
+        (workbook(H=H)[:-30], "workbook is damaged"),
+        (mat_73(H=H)[:-400], "-v7.3 file is damaged"),
+        (pchk(np.array(H))[:-4], "cut short"),
+        (pchk(np.array(H)).replace(b"\6\0\0\0", b"\5\0\0\0", 1), "outside its 4 x 5 matrix"),
+    ],
+)
+def test_damage_is_named(saved, content, message):
+    with pytest.raises(tl.FormatError, match=message):
+        tl.read_matrix(saved(content))
+
+
+@pytest.mark.parametrize(
+    ("module", "content"), [("h5py", mat_73(H=H)), ("openpyxl", workbook(H=H))]
+)
+def test_a_missing_extra_is_named_with_its_command(saved, monkeypatch, module, content):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(tl.FormatError, match=f"pip install {module}$"):
+        tl.read_matrix(saved(content))
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lambda _: mat_73(H=np.zeros((900, 900)))])
+def test_what_unpacks_past_the_limit_is_refused(saved, pack):
+    with pytest.raises(tl.FormatError, match="max_bytes= raises it"):
+        tl.read_matrix(saved(pack(b"0 " * 10**7)), max_bytes=10**6)

@@ -4,15 +4,17 @@ import re
 import tracemalloc
 import warnings
 
+import numpy as np
 import pytest
 import scipy.io
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
+from layouts import LAYOUTS
 from samples import ALIST, BARE, DENSE, MTX, QC, ROWS, SHORT_ALIST, H
 from scipy import sparse
 
 import teplinalg as tl
-from teplinalg.formats.read import FORMATS
+from teplinalg.formats.catalogue import FORMATS
 
 BANNER = "%%MatrixMarket matrix coordinate integer general\n"
 
@@ -47,11 +49,33 @@ BANNER = "%%MatrixMarket matrix coordinate integer general\n"
         (MTX.replace("4 6 11", "4 6 12"), "cut short after line 14"),
         (BANNER + "2 2 2\n1 1 1\n1 1 1\n", "line 4: row 1, column 1 is given twice"),
         (BANNER + "2 2 1\n3 1 1\n", "line 3: expected a row from 1 to 2"),
+        ("1 -1 1\n1 1 -1\n", r"reads as \+1 and -1, where -1 is a one"),
+        ("100% 0% 100%\n", "expected a number, got '100%'"),
+        (DENSE.replace("1 1", "1&0 1", 1), "line 1: expected a number, got a sum of shifts"),
+        ("9 6\n1 2 4\n2 3 5 9\n1 5 6\n3 6 7 8\n", "its first line looks like sizes"),
+        ("1 2 9\n3 40\n", "only 5 of its 40 variables"),
+        ("2 3 4\n1 1 1\n1 2 1\n2 3 1\n", "announce 4 ones, but 3 follow"),
+        ('{"H": [[1, 0], [0, 1]', "line 1: the JSON is damaged"),
+        ("# name: H\n# type: matrix\n# rows: 2\n# columns: 2\n1 0\n", "cut short"),
+        ("H = [1 0 1; 0 1 1", "never closed"),
+        ("H = [1 0 1; 0 1 1];\nH(1, 2) = 1;", "sets 'H' more than once"),
+        ("H = [[1, 0, 1], [0, 1, 1]]\nH[0][1] ^= 1", "sets 'H' more than once"),
+        ("P = [1 0; 1 1];\nH = [P eye(2)];", "computes 'H'.*variable='P'"),
+        ("B = [1 0 1; 1 1 0];\nA = kron(B, eye(3));", "computes 'A'"),
+        ("H = 1 - [1 0 1; 0 1 1];\nx = [1 2]", "an expression, which is not run"),
+        ("H = [1 0 1; 0 1 1] * 0;", "an expression, which is not run"),
+        ("H = np.roll([[1, 0, 1], [0, 1, 1]], 1)", "an expression, which is not run"),
+        ("H = [__import__('os').abort()]", "an expression, which is not run"),
+        ("int H[3][3] = {{1, 0, 1}, {0, 1, 1}};", "2 rows do not fit the declared 3 x 3"),
+        (str(np.eye(40, dtype=int)), r"printed with \.\.\."),
+        (str(np.ones((400, 4), int)), r"printed with \.\.\."),
+        ("H = " + "[" * 10**4, "nested too deeply"),
         ("", "an empty file"),
         ("<html><body>Not found</body></html>", "got '<html>"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "binary data"),
-        (gzip.compress(b"1 0"), "compressed"),
-        (b"MATLAB 7.3 MAT-file", "-v7"),
+        (gzip.compress(DENSE.encode())[:-9], "compressed file is damaged"),
+        (b"\x28\xb5\x2f\xfd", "unpack it first"),
+        (b"MATLAB 7.3 MAT-file", "-v7.3 file is damaged"),
     ],
 )
 def test_the_cause_is_named(saved, content, message):
@@ -108,10 +132,29 @@ def test_a_size_past_the_limit_is_refused_before_allocating(saved, content, hint
         tracemalloc.stop()
 
 
+FUZZED = [
+    "size line",
+    "zero-padded",
+    "spconvert",
+    "pchk",
+    "JSON, CSR",
+    "MATLAB",
+    "Python",
+    "C",
+    "Octave",
+    "Octave, sparse",
+    "mat, struct",
+    "mat, cell",
+]
+
+
 def originals():
     texts = ALIST, SHORT_ALIST, ROWS, DENSE, DENSE.replace(" ", ";"), MTX, QC, BARE
     yield from map(str.encode, texts)
     yield b"Row index;Column index\n0;0;1;2;3;4;5;6;7;8\n;1;1;2;3;4;5;6;7;8\n"
+    for name in FUZZED:
+        yield LAYOUTS[name](np.array(H), np.random.default_rng(1))
+    yield b"4 2 3\n0&1\t\t2\t1\n1\t2\t\t0\n"
     sparse.save_npz(file := io.BytesIO(), sparse.csr_array(H))
     yield file.getvalue()
     for options in {}, {"do_compression": True}, {"format": "4"}:
@@ -120,11 +163,10 @@ def originals():
             yield file.getvalue()
 
 
-INSERTS = st.binary(max_size=4) | st.text('0123456789 \n-.,;#e"', max_size=5).map(str.encode)
+INSERTS = st.binary(max_size=4) | st.text('0123456789 \n\t-.,;#e"[]=&', max_size=5).map(str.encode)
 
 
 @pytest.mark.parametrize("original", list(originals()))
-@settings(max_examples=2 * settings().max_examples)
 @given(data=st.data())
 def test_damage_gives_a_matrix_or_a_format_error(saved, original, data):
     content = original
@@ -132,10 +174,10 @@ def test_damage_gives_a_matrix_or_a_format_error(saved, original, data):
         start, insert = data.draw(st.integers(0, len(content))), data.draw(INSERTS)
         removed = data.draw(st.sampled_from([0, 1, len(insert), len(insert), 9, 9999]))
         content = content[:start] + insert + content[start + removed :]
-    format = data.draw(st.none() | st.sampled_from(FORMATS))
+    format = data.draw(st.none() | st.sampled_from(list(FORMATS)))
     lifting = data.draw(st.sampled_from([None, None, 3]))
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*may be (transposed|cut short)")
+        warnings.simplefilter("ignore", UserWarning)
         try:
             outcome = tl.read_matrix(saved(content), format, lifting, max_size=10**5)
         except tl.FormatError as error:

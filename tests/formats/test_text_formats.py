@@ -5,10 +5,13 @@ import re
 import numpy as np
 import pytest
 import scipy.io
+from layouts import LAYOUTS, lists, text
 from samples import ALIST, BARE, DENSE, LIFTED, MTX, QC, ROWS, SHORT_ALIST, H
 from scipy import sparse
 
 import teplinalg as tl
+from teplinalg.formats.text import plain_digits
+from teplinalg.formats.text.numbers import read_table
 
 
 def test_published_digests(published):
@@ -52,6 +55,8 @@ FORMS = {
     "alist, unsorted": ALIST.replace("1 2 4", "4 1 2").replace("\n1 3\n", "\n3 1\n"),
     "alist over GF(2)": ALIST.replace("6 4", "6 4 2", 1),
     "alist, weights wrapped": ALIST.replace("2 2 2 1 2 2", "2 2 2 1\n2 2"),
+    "a title with brackets": "H = [6, 2] code (short)\n" + DENSE,
+    "a comment on the type": "# name: mine\n# type: regular\n" + ALIST,
     "alist with a title": "MacKay's little code\n" + ALIST,
     "alist from a spreadsheet": ALIST.replace(" ", ";").replace("\n", ";;\n"),
     "short alist, not padded": SHORT_ALIST.replace(" 0", ""),
@@ -152,3 +157,67 @@ def test_two_readings_are_both_named(saved, text, hints, first, second):
         for name in (first, second)
     )
     assert one != other
+
+
+@pytest.mark.parametrize("header", ["4 2 5", "2 4 5", "Z = 5"])
+def test_a_block_may_be_a_sum_of_circulants(saved, header):
+    def lifted(table):
+        return tl.quasi_cyclic_code(table, 5).H.toarray()
+
+    expected = lifted([[0, -1, 2, 1], [1, 2, -1, 0]])
+    expected ^= lifted([[3, -1, -1, -1], [-1, 4, -1, 0]]) ^ lifted([[4, -1, -1, -1], [-1] * 4])
+    path = saved(f"{header}\n0&3&4 -1 2 1\n1 2+4 -1 0&5\n")
+    assert np.array_equal(tl.read_matrix(path).toarray(), expected)
+
+
+def test_an_empty_column_of_shifts_keeps_its_place_with_a_warning(saved):
+    with pytest.warns(UserWarning, match="a whole column of the table is empty"):
+        matrix = tl.read_matrix(saved("0\t\t2\t1\n1\t\t\t0\n"), lifting=3)
+    assert (matrix != tl.quasi_cyclic_code([[0, -1, 2, 1], [1, -1, -1, 0]], 3).H).nnz == 0
+
+
+@pytest.mark.parametrize("text", [ALIST, ROWS, DENSE, QC])
+@pytest.mark.parametrize("gap", ["\t\t", "\t ", "     "])
+def test_white_space_for_looks_is_no_empty_cell(saved, text, gap):
+    matrix = tl.read_matrix(saved(text.replace(" ", gap).replace("\n", "\n" + gap)))
+    assert np.array_equal(matrix.toarray(), LIFTED if text is QC else H)
+
+
+def test_many_checks_that_depend_on_each_other_are_still_checks(saved):
+    dual = tl.Code(tl.hamming_code(4).generator_matrix()).encode(
+        np.array(list(np.ndindex(2, 2, 2, 2))[1:] * 2)
+    )
+    assert np.array_equal(tl.read_matrix(saved(text(lists(dual)))).toarray(), dual)
+
+
+def test_transpose_accepts_lists_of_columns(saved):
+    path = saved(text(lists(np.transpose(H))))
+    assert tl.read_matrix(path, transpose=True).toarray().tolist() == H
+
+
+@pytest.mark.parametrize("layout", ["alist", "alist, tabs", "dense", "size line", "spconvert"])
+def test_the_reader_of_large_files_gives_the_table_of_the_general_one(layout, monkeypatch):
+    monkeypatch.setattr(plain_digits, "_CHUNK", 7)
+    body = LAYOUTS[layout](np.array(H), np.random.default_rng(1)).decode()
+    content = "# 1 2\nA title\n\n" + body.replace("\n", " % 3\n\n", 2).rstrip()
+    fast, general = plain_digits.read_plain(content), read_table(content)
+    for part in "values", "starts", "lines":
+        assert np.array_equal(getattr(fast, part), getattr(general, part))
+
+
+@pytest.mark.parametrize(
+    "content", ["0110\n1001\n", "1 2.5\n", "1\t\t2\n", "1 99999999999\n", "1 -1"]
+)
+def test_it_leaves_all_else_to_the_general_one(content):
+    assert plain_digits.read_plain(content) is None
+
+
+def test_a_large_alist_reads_and_its_damage_names_the_line(tmp_path):
+    code, path = tl.Ensemble.regular(3, 6).sample(70_000, rng=1), tmp_path / "H.alist"
+    tl.write_matrix(path, code)
+    assert (tl.read_matrix(path) != code.H).nnz == 0
+    lines = path.read_text().splitlines()
+    lines[-1] = "1 2 3 4 5 6"
+    path.write_text("\n".join(lines))
+    with pytest.raises(tl.FormatError, match=f"line {len(lines)}: row 35000 lists column 1,"):
+        tl.read_matrix(path)

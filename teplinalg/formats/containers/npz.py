@@ -9,22 +9,25 @@ from typing import IO, Any, BinaryIO
 import numpy as np
 from scipy import sparse
 
-from ..named_arrays import choose
+from ..document import Document
 from ..request import FormatError, Request
 
-MAGIC = b"PK\x03\x04", b"PK\x05\x06", b"\x93NUMPY"
+_MAGIC = b"PK\x03\x04", b"PK\x05\x06", b"\x93NUMPY"
 
 
-def read(data: bytes, request: Request) -> sparse.csr_array:
+def resembles(document: Document) -> bool:
+    return document.data.startswith(_MAGIC)
+
+
+def read(document: Document, request: Request) -> dict[str, Any]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # numpy and ast warn of what a damaged header holds
-            arrays = _load(data, request)
+            return _load(document.data, request)
     except FormatError:
         raise
     except Exception as error:  # zipfile, zlib and numpy each have their own ways to fail
         raise FormatError(f"the npz file is damaged ({type(error).__name__}: {error})") from error
-    return choose(arrays, request)
 
 
 def write(file: BinaryIO, H: sparse.csr_array) -> None:

@@ -7,18 +7,21 @@ import numpy as np
 from scipy import sparse
 
 from ...gf2.matrix import as_matrix, from_positions
+from ..document import Document
 from ..request import FormatError, Request
+from ..tables.coordinates import from_entries
 from ..text.characters import content_lines, quoted
-from ..text.table import Table, from_cells
+from ..text.numbers import from_cells
 
 _BANNER = re.compile(r"(?im)\A(?:\s*#.*\n)*\s*%%?MatrixMarket\b(.*)$")
 
 
-def resembles(text: str) -> bool:
-    return bool(_BANNER.match(text[:10_000]))
+def resembles(document: Document) -> bool:
+    return bool(_BANNER.match(document.head[:10_000]))
 
 
-def read(text: str, request: Request) -> sparse.csr_array:
+def read(document: Document, request: Request) -> sparse.csr_array:
+    text = document.text
     banner = _BANNER.match(text[:10_000])
     words = banner[1].lower().split() if banner else []
     if "complex" in words:
@@ -43,6 +46,7 @@ def read(text: str, request: Request) -> sparse.csr_array:
         raise size.error(0, f"a symmetric matrix must be square, got {m} x {n}")
 
     body = from_cells((number, line.split()) for number, line in lines[1:])
+    body.require_plain()
     count = claimed[0] if claimed else (n * (n + 1) // 2 if mirrored else m * n)
     entries = body.rectangle(1 if layout == "array" else 2 + (field != "pattern"))
     if len(body) < count:
@@ -54,9 +58,9 @@ def read(text: str, request: Request) -> sparse.csr_array:
         ones = np.flatnonzero(body.values)
         request.admit(m, n, len(ones))
         columns, rows = np.array(np.triu_indices(n))[:, ones] if mirrored else divmod(ones, m or 1)
+        H = from_positions(rows, columns, (m, n))
     else:
-        rows, columns = _coordinates(body, entries, m, n)
-    H = from_positions(rows, columns, (m, n))
+        H = from_entries(body, entries, (m, n), first=1)
     return as_matrix(H + H.T - sparse.diags_array(H.diagonal(), dtype=H.dtype)) if mirrored else H
 
 
@@ -65,15 +69,3 @@ def write(file: BinaryIO, H: sparse.csr_array) -> None:
     file.write(f"{H.shape[0]} {H.shape[1]} {H.nnz}\n".encode())
     entries = H.tocoo()
     np.savetxt(file, np.column_stack([entries.row, entries.col]) + 1, fmt="%d %d 1")
-
-
-def _coordinates(body: Table, entries: np.ndarray, m: int, n: int) -> np.ndarray:
-    width = entries.shape[1]
-    good = (entries >= [1, 1, 0][:width]) & (entries <= [m, n, 1][:width])
-    body.require(good.ravel(), f"a row from 1 to {m}, a column from 1 to {n} and a value of 0 or 1")
-    ones = np.flatnonzero(entries[:, -1])
-    _, first = np.unique(entries[ones, 0] * (n + 1) + entries[ones, 1], return_index=True)
-    if len(first) < len(ones):
-        line = np.delete(ones, first)[0]
-        raise body.error(line, f"row {entries[line, 0]}, column {entries[line, 1]} is given twice")
-    return entries[ones, :2].T - 1

@@ -9,10 +9,13 @@ import re
 import numpy as np
 from scipy import sparse
 
+from ..document import Document
 from ..request import FormatError, Request
-from ..tables.quasi_cyclic import expand
-from ..text.characters import Line
-from ..text.table import Table, from_cells
+from ..tables.shifts import expand
+from ..text.characters import Line, content_lines
+from ..text.numbers import from_cells
+from ..text.plain_digits import LARGE
+from ..text.table import Table
 
 _SETS = {
     base << power: index
@@ -24,9 +27,11 @@ _ENTRIES = {(46, 68): 316, (42, 52): 197}
 """The shapes of the two base graphs, and how many blocks each has."""
 
 
-def resembles(lines: list[Line]) -> bool:
+def resembles(document: Document) -> bool:
+    lines = content_lines(document.head) if len(document.data) < LARGE else []
+    # A list of coordinates can have this heading too, but not the shifts.
     if any(re.search(r"(?i)row.?index.*col", line) for _, line in lines[:5]):
-        return True
+        return not any(len(cells) < 4 for _, cells in _data(lines)[:1])
     if len(lines) > max(_ENTRIES.values()) + 5:
         return False
     widths = [len(cells) for _, cells in _data(lines)]
@@ -35,8 +40,9 @@ def resembles(lines: list[Line]) -> bool:
     return set(widths) == {10} and len(widths) in _ENTRIES.values() and _ascending(lines)
 
 
-def read(lines: list[Line], request: Request) -> sparse.csr_array:
-    table = from_cells(_data(lines))
+def read(document: Document, request: Request) -> sparse.csr_array:
+    table = from_cells(_data(content_lines(document.text)))
+    table.require_plain()
     if not len(table):
         raise FormatError("expected the lines of a 5G table, got none")
     table.require(table.values >= 0, "no negative number in a 5G table")

@@ -2,7 +2,8 @@
 
 Line 1 is `n m`, and line 2 the largest column and row weight. Then come the n column weights, the m
 row weights, the 1-based rows of each column, and the columns of each row. Zeros are padding. In the
-short form the lists of the columns follow line 2, and nothing else.
+short form the lists of the columns follow line 2, and nothing else. In the full form the
+weights say where each list ends, so the lines may break anywhere.
 """
 
 from typing import BinaryIO
@@ -10,13 +11,30 @@ from typing import BinaryIO
 import numpy as np
 from scipy import sparse
 
-from ...gf2.matrix import from_positions
+from ...gf2.matrix import from_positions, from_rows, matrices_equal
 from ...gf2.words import Array
+from ..evidence import Evidence, fair
 from ..request import MAX_BYTES, FormatError, Request
 from ..text.table import Table
+from .index_lists import is_gapless
 
 
-def has_header(table: Table) -> bool:
+def evidence(table: Table, request: Request) -> Evidence | None:
+    if _weights_fit(table):
+        return fair("its weights count the indices that follow", decisive=True)
+    if not _has_header(table):
+        return None
+    is_short = len(table) < 3 or _is_short(table)
+    if is_short and len(table) == table.values[0] + 2:
+        return fair(
+            "it has the columns that its header gives", decisive=not is_gapless(table.values)
+        )
+    if table.is_rectangle and len(table) > 3:
+        return None
+    return fair("its first lines look like a header", decisive=not is_short)
+
+
+def _has_header(table: Table) -> bool:
     """Whether the first two lines could be those of an alist."""
     size, weights = table.row(0), table.row(1)
     if len(size) not in (2, 3) or size[0] < 1 or size[1] < 0 or size[2:] in ([0], [1]):
@@ -28,7 +46,7 @@ def has_header(table: Table) -> bool:
     return (weights[0] <= size[1] and weights[1] <= size[0]) or len(table.row(2)) == size[0] > 2
 
 
-def is_short(table: Table) -> bool:
+def _is_short(table: Table) -> bool:
     """Whether the lines of weights are left out."""
     (n, m, *_), widest = table.row(0), table.row(1)[0]
     has_weights = len(table.row(2)) == n and (m == 0 or len(table.row(3)) == m)
@@ -38,6 +56,9 @@ def is_short(table: Table) -> bool:
 
 
 def read(table: Table, request: Request) -> sparse.csr_array:
+    table.require_plain()
+    if _weights_fit(table) and (H := _read_unbroken(table, request)) is not None:
+        return H
     if len(table.row(0)) not in (2, 3):
         raise table.error(0, f"an alist begins with 'n m', got {table.widths[0]} numbers")
     n, m, *field = table.row(0)
@@ -49,7 +70,7 @@ def read(table: Table, request: Request) -> sparse.csr_array:
     if len(table.row(1)) != 2:
         raise table.error(1, f"expected the two largest weights, got {table.widths[1]} numbers")
     table.require(table.values >= 0, "no negative number in an alist")
-    return (_read_short if is_short(table) else _read_full)(table, m, n, request)
+    return (_read_short if _is_short(table) else _read_full)(table, m, n, request)
 
 
 def write(file: BinaryIO, H: sparse.csr_array) -> None:
@@ -64,6 +85,31 @@ def write(file: BinaryIO, H: sparse.csr_array) -> None:
         lists = np.zeros((len(weight), max(width, 1)), np.int32)
         lists[np.arange(lists.shape[1]) < weight[:, None]] = side.indices + 1
         np.savetxt(file, lists, fmt="%d")
+
+
+def _weights_fit(table: Table) -> bool:
+    """Whether the numbers are those of a full alist, wherever the lines break."""
+    values = table.values
+    n, m = values[:2].tolist() if len(values) > 4 and table.widths[0] != 3 else (0, 0)
+    if min(n, m) < 1 or len(values) <= 4 + n + m or (n + m == 2 and table.widths[0] != 2):
+        return False
+    ones = values[4 : 4 + n].sum(dtype=float), values[4 + n : 4 + n + m].sum(dtype=float)
+    return bool(0 < ones[0] == ones[1] == np.count_nonzero(values[4 + n + m :]) / 2)
+
+
+def _read_unbroken(table: Table, request: Request) -> sparse.csr_array | None:
+    """The matrix if its two halves agree, in little memory. Otherwise `_read_full` says why not."""
+    (n, m), values = table.values[:2].tolist(), table.values[4:]
+    indices = values[n + m :][values[n + m :] != 0]
+    indices -= 1
+    rows, columns = np.split(indices, 2)
+    request.admit(m, n, len(rows))
+    if values.min() < 0 or rows.max() >= m or columns.max() >= n:
+        return None
+    H = from_rows(np.append(0, values[n : n + m].cumsum()), columns, n)
+    H.sort_indices()
+    again = from_rows(np.append(0, values[:n].cumsum()), rows, m).T.tocsr()
+    return H if H.has_canonical_format and matrices_equal(H, again) else None
 
 
 def _read_short(table: Table, m: int, n: int, request: Request) -> sparse.csr_array:
@@ -112,7 +158,7 @@ def _read_full(table: Table, m: int, n: int, request: Request) -> sparse.csr_arr
     split = int(filled[owners < n].max(initial=-1)) + 1
     columns, rows = _entries(lists.part(0, split), owner_of[:split], m, "row")
     rows_again, columns_again = _entries(lists.part(split), owner_of[split:] - n, n, "column")
-    keys, keys_again = rows * n + columns, rows_again * n + columns_again
+    keys, keys_again = rows.astype(np.int64) * n + columns, rows_again * n + columns_again
     if not np.array_equal(np.sort(keys), np.sort(keys_again)):
         extra = np.setdiff1d(keys_again, keys)
         i, j = divmod(int(extra[0] if len(extra) else np.setdiff1d(keys, keys_again)[0]), n)

@@ -1,48 +1,124 @@
-"""Tables of circulant shifts, bare or under a header `columns rows Z`."""
+"""A table of shifts under a header that gives the lifting size Z.
+
+The usual header is `columns rows Z`. Others are Z alone, the rows first, Z first, the sizes of the
+lifted matrix, or the same numbers on lines of their own. One more line of 0 and 1 below the table
+says which blocks are sent. It does not change the matrix.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ...codes.constructions import lift
-from ...gf2.words import Array
-from ..request import FormatError, Request
+from ..evidence import Evidence, doubtful, fair
+from ..request import Request
+from ..text.blanks import filled, has_holes
 from ..text.table import Table
+from . import shifts
+from .index_lists import ascends, is_gapless
 
-NO_LIFTING = "this is a table of shifts: give its lifting size with lifting="
+
+class Header(NamedTuple):
+    lines: int
+    numbers: list[int]
+    rows: int
+    lifting: int | None
 
 
-def has_header(table: Table) -> bool:
-    """Whether the first line could be a header for the lines below it."""
-    header = table.row(0)
-    if len(header) != 3 or min(header) < 1:
+def evidence(table: Table, request: Request) -> Evidence | None:
+    header = _header(table, request)
+    if header is None:
+        is_damaged = _has_usual_header(table) and not (table.is_rectangle and len(table) > 2)
+        return fair("its first line looks like a header") if is_damaged else None
+    body, numbers = table.part(header.lines, header.lines + header.rows), header.numbers
+    columns, found = _columns(body), f"the header {' '.join(map(str, numbers))} fits the table"
+    is_usual = numbers == [columns, header.rows, header.lifting]
+    if not is_usual and (header.rows >= columns or (len(numbers) == 2 and body.is_binary)):
+        return None
+    if request.lifting is not None:
+        return fair(found, decisive=not table.is_rectangle)
+    if len(numbers) == 1:
+        highest = body.values.max()
+        if numbers[0] in (header.rows, columns) or not highest < numbers[0] <= 2 * highest:
+            return doubtful(f"the first line could be Z = {numbers[0]}")
+    return fair(found, decisive=not _could_be_lists(table, body, is_usual))
+
+
+def _could_be_lists(table: Table, body: Table, is_usual: bool) -> bool:
+    if body.values.min() < 0 or body.sums:
         return False
-    return len(table) == 1 or header[0] in table.widths[1:3] or len(table.row(1)) > 3
+    return is_gapless(table.values) or (not is_usual and (ascends(body) or is_gapless(body.values)))
 
 
 def read(table: Table, request: Request) -> sparse.csr_array:
-    if len(table.row(0)) != 3 or min(table.row(0)) < 1:
-        raise table.error(0, "expected a header 'columns rows Z'; a bare table is format='shifts'")
-    columns, rows, lifting = table.row(0)
-    request.admit(rows * lifting, columns * lifting)
-    shifts = table.part(1).rectangle(columns)
-    if len(shifts) < rows:
-        raise table.cut_short(f"{rows} rows of shifts, got {len(shifts)}")
-    # One more line of 0 and 1 says which blocks are sent. It does not change the matrix.
-    end = rows + (len(shifts) > rows and bool(np.isin(shifts[rows], (0, 1)).all()))
-    if len(shifts) > end:
-        raise table.error(end + 1, f"expected the end of the file after {rows} rows of shifts")
+    header = _header(table, request)
+    if header is None and request.lifting and not _has_usual_header(table):
+        return shifts.read(table, request)
+    lines, _, rows, lifting = header or _usual_header_or_error(table, request)
     if request.lifting not in (None, lifting):
         raise table.error(0, f"the header gives Z = {lifting}, but lifting={request.lifting}")
-    return expand(shifts[:rows], lifting, request)
+    body = table.part(lines, lines + rows)
+    return shifts.expand_table(body, filled(body, -1, request), lifting, request)
 
 
-def read_bare(table: Table, request: Request) -> sparse.csr_array:
-    return expand(table.rectangle(), request.lifting, request)
+def _columns(body: Table) -> int:
+    """The width of a table, or 0 if it has none."""
+    if (
+        body.blanks is not None
+        and has_holes(body)
+        and not (body.is_rectangle and body.values.min() < 0)
+    ):
+        return int(body.blanks.places.max()) + 1
+    return int(body.widths[0]) if body.is_rectangle else 0
 
 
-def expand(shifts: Array, lifting: int | None, request: Request) -> sparse.csr_array:
-    if lifting is None:
-        raise FormatError(NO_LIFTING)
-    rows, columns = shifts.shape
-    request.admit(rows * lifting, columns * lifting, int(np.count_nonzero(shifts >= 0)) * lifting)
-    return lift(shifts, lifting)
+def _header(table: Table, request: Request) -> Header | None:
+    for lines in range(min(3, len(table) - 1), 0, -1):
+        if not lines <= table.starts[lines] < 4:
+            continue
+        numbers, body = table.values[: table.starts[lines]].tolist(), table.part(lines)
+        if min(numbers) < 1 or not (columns := _columns(body)):
+            continue
+        if len(numbers) == 1:
+            return Header(lines, numbers, len(body), numbers[0])
+        may_end_in_mask = len(body) > 1 and body.part(len(body) - 1).is_binary
+        for rows in [len(body), len(body) - 1] if may_end_in_mask else [len(body)]:
+            if sorted(numbers) == sorted([rows, columns]):
+                return Header(lines, numbers, rows, request.lifting or table.lifting)
+            if Z := _lifting_among(numbers, rows, columns):
+                return Header(lines, numbers, rows, Z)
+    return None
+
+
+def _lifting_among(numbers: list[int], rows: int, columns: int) -> int | None:
+    """The last or the first of three numbers, if the other two are the sizes of the table."""
+    shapes = [[columns, rows], [rows, columns]]
+    for Z, sizes in (numbers[-1], numbers[:-1]), (numbers[0], numbers[1:]):
+        lifted = [[Z * a, Z * b] for a, b in (*shapes, (columns, columns - rows))]
+        if sizes in shapes + lifted:
+            return Z
+    return None
+
+
+def _has_usual_header(table: Table) -> bool:
+    header = table.row(0)
+    if len(header) != 3 or min(header) < 1:
+        return False
+    return len(table) == 1 or header[0] in table.widths[1:3] or table.widths[1] > 3
+
+
+def _usual_header_or_error(table: Table, request: Request) -> Header:
+    """Name what keeps the table from fitting its header."""
+    if len(numbers := table.row(0)) != 3 or min(numbers) < 1:
+        raise table.error(0, "expected a header 'columns rows Z'; a bare table is format='shifts'")
+    columns, rows, lifting = numbers
+    if len(table) > 1 and np.median(table.widths[1:]) == rows != columns:
+        columns, rows = rows, columns
+    request.admit(rows * lifting, columns * lifting)
+    found = table.part(1).rectangle(columns)
+    if len(found) < rows:
+        raise table.cut_short(f"{rows} rows of shifts, got {len(found)}")
+    end = rows + (len(found) > rows and bool(np.isin(found[rows], (0, 1)).all()))
+    if len(found) > end:
+        raise table.error(end + 1, f"expected the end of the file after {rows} rows of shifts")
+    return Header(1, numbers, rows, lifting)

@@ -2,53 +2,72 @@
 
 import csv
 import re
-from collections.abc import Iterator
-from itertools import chain
+from dataclasses import dataclass
 
 from ..request import FormatError
 from .characters import Line
 
 _LABEL = re.compile(r"[^\W\d]+ ?\d*")
+_LETTER = re.compile(r"[^\W\d]")
+_SETTINGS = re.compile(r"(?:[^\W\d]\w* *[=:] *[\d./]+(?:[\s,;]+|$))+|[Zz]\W+\d+\W*")
+_LIFTING = re.compile(
+    r"(?im)(?:\b(?:z|zc|(?:lifting|circulant|expansion)(?:[ _](?:size|factor))?)\W{0,3}[=:]|^\W*z)"
+    r"[ \t,;\"]*(\d{1,9})\b(?![.,]\d)"
+)
+_SPACED = re.compile(r"\S +\S")
 _VALUE = re.compile(r"(?i)\b(true|false|nan|inf)\b")
 _DECIMAL_COMMAS = re.compile(r"-?\d+,\d+([eE][-+]?\d+)?(\s+(-|-?\d+,\d+([eE][-+]?\d+)?))+")
 
 
-def split_cells(lines: list[Line]) -> Iterator[tuple[int, list[str]]]:
-    """The number and the cells of each line of data, without empty cells at its end."""
-    titles = next((i for i, (_, line) in enumerate(lines) if not _is_title(line)), len(lines))
-    data = lines[titles:]
-    if not data:
-        return
-    separator = _separator([line for _, line in data])
-    rows: Iterator[tuple[int, list[str]]]
-    rows = ((number, _split(number, line, separator)) for number, line in data)
-    margin = 0
-    if separator:
-        leading = f"{separator} \t"
-        margin = min(
-            line[: len(line) - len(line.lstrip(leading))].count(separator) for _, line in data
-        )
+@dataclass(frozen=True)
+class Layout:
+    """How the lines of a file fall into cells."""
+
+    titles: int
+    """How many lines come before the data."""
+    separator: str | None = None
+    """None stands for white space."""
+    margin: int = 0
+    """How many cells of each line come before the data, being empty or labels."""
+
+    def cells(self, number: int, line: str) -> list[str]:
+        """The cells of a line of data, without the empty ones at its end."""
+        return _split(number, line, self.separator)[self.margin :]
+
+
+def layout_of(lines: list[Line]) -> Layout:
+    titles = next((i for i, (_, line) in enumerate(lines) if not is_title(line)), len(lines))
+    data = [line for _, line in lines[titles:]]
+    if not data or (separator := _separator(data)) is None:
+        return Layout(titles)
+    leading = f"{separator} \t"
+    margin = min(line[: len(line) - len(line.lstrip(leading))].count(separator) for line in data)
 
     # pandas and R begin with a row of labels that has no first cell, and then label every row.
-    first = next(rows)
-    head = first[1][margin:]
+    head = _split(*lines[titles], separator)[margin:]
     if head[:1] == [""] and head[1:] == list(map(str, range(len(head) - 1))) and len(data) > 1:
-        margin += 1
-    else:
-        rows = chain([first], rows)
-        labels = _split(*lines[titles - 1], separator)[margin:] if titles and separator else []
-        if len(labels) == len(head) > 1 and (not labels[0] or _is_label(head[0])):
-            margin += 1
-    for number, cells in rows:
-        yield number, cells[margin:]
+        return Layout(titles + 1, separator, margin + 1)
+    labels = _split(*lines[titles - 1], separator)[margin:] if titles else []
+    labelled = len(labels) == len(head) > 1 and (not labels[0] or _is_label(head[0]))
+    return Layout(titles, separator, margin + labelled)
+
+
+def stated_lifting(heading: str) -> int | None:
+    """The lifting size that a title or a comment gives, as in `Z = 27`."""
+    sizes = {int(size) for size in _LIFTING.findall(heading)}
+    return sizes.pop() or None if len(sizes) == 1 else None
 
 
 def _is_label(cell: str) -> bool:
     return bool(_LABEL.fullmatch(cell)) and not _VALUE.fullmatch(cell)
 
 
-def _is_title(line: str) -> bool:
+def is_title(line: str) -> bool:
     """Whether a line is words. A line of numbers with a typing slip must not pass."""
+    if not _LETTER.search(line):
+        return False
+    if _SETTINGS.fullmatch(line := line.strip()):
+        return True
     cells = re.findall(r"[^\s,;|\"']+", line)
     if len(cells) > 1 and all(map(_is_label, cells)):
         return True
@@ -60,20 +79,22 @@ def _is_title(line: str) -> bool:
 
 def _separator(lines: list[str]) -> str | None:
     """The separator of cells, or None for white space."""
-    if _DECIMAL_COMMAS.fullmatch(lines[0].replace('"', "")):
-        return None
-    for separator in ";|,":
-        if any(separator in line and separator in line.rstrip(";|, \t") for line in lines):
-            return separator
-    return None
+    if not _DECIMAL_COMMAS.fullmatch(lines[0].replace('"', "").strip()):
+        for separator in ";|,":
+            if any(separator in line and separator in line.rstrip(";|, \t") for line in lines):
+                return separator
+    tabbed = any("\t" in line.strip() for line in lines)
+    return (
+        "\t" if tabbed and not any(_SPACED.search(line) for line in lines if " " in line) else None
+    )
 
 
 def _split(number: int, line: str, separator: str | None) -> list[str]:
-    line = line.rstrip(";|, \t")
+    line = line.rstrip().rstrip(";|, \t")
     if separator is None:
         return line.replace('"', " ").replace(",", ".").split()
     if '"' not in line and " " not in line and (separator == "," or "," not in line):
-        return line.split(separator)
+        return (line if separator == "\t" else line.replace("\t", " ").strip()).split(separator)
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error as error:
