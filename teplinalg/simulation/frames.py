@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._interrupts import stop_if_asked
 from ..codes.channels import BEC
 from ..codes.code import Code
 from ..decoding.decode import METHODS
@@ -83,6 +84,7 @@ class Experiment:
         code_of = cache(partial(self.source.code, stack))
         others = [name for name in chunk.methods if not erasing or name not in METHODS]
         for first in range(0, frames, self.batch_size):
+            stop_if_asked()
             owners = np.arange(first, min(first + self.batch_size, frames))
             owners //= self.setting.frames_per_code or frames
             if erasing:
@@ -107,6 +109,7 @@ class Experiment:
             return (decode_soft(code, received, name, None, self.max_iter).word != sent).sum(axis=1)
         wrong = np.empty(len(sent), np.int64)
         for frame, y in enumerate(received):
+            stop_if_asked()
             answer: Any = self.decoders[name](code, y.copy())
             try:
                 word = as_one_word(getattr(answer, "word", answer), code.n)

@@ -4,12 +4,12 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
 from .._arguments import as_workers
+from .._interrupts import worker_threads
 
 _JOB_SECONDS = 0.1
 """Chunks are sent in jobs of about this length, so that sending them costs little."""
@@ -65,5 +65,5 @@ def open_pool(workers: int, executor: Any) -> Iterator[Pool]:
     elif workers == 1:
         yield Pool(None, 0)
     else:
-        with ThreadPoolExecutor(workers) as threads:
+        with worker_threads(workers) as threads:
             yield Pool(threads, 2 * workers)

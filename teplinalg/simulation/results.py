@@ -1,39 +1,50 @@
-"""Results files: appending to one during a run, reading and merging them."""
+"""Results files: reading, writing and merging them."""
 
 import os
-import time
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from ..formats.request import FormatError
 from ..formats.write import replacing
+from .file_locks import locked, require_unclaimed
 from .rates import ErrorRate, Setting
 from .results_format import COLUMNS, HEADER, format_rows, parse_rows
 
 Path: TypeAlias = str | os.PathLike[str]
 
 MAX_BYTES = 2**28
-SAVE_SECONDS = 1.0
-"""The counts are written this often, or after each 1% of the run so far, up to once a minute."""
 
 
-def read_results(*paths: Path) -> list[ErrorRate]:
+def read_results(*paths: Path, encoding: str | None = None) -> list[ErrorRate]:
     """The totals of each point and method in results files of one task, by rising parameter.
 
-    Frames that occur in several files count once. Time is linear.
+    Frames that occur in several files count once. Time is linear. `encoding` is the code page of
+    files that a spreadsheet did not save as Unicode, such as "cp1251". It matters only for labels,
+    and without it one that is not in Windows-1252 comes back with its bytes as escapes.
     """
+    return _totals(_read_all(paths, encoding, strict=False))
+
+
+def merge_results(output: Path, *paths: Path, encoding: str | None = None) -> list[ErrorRate]:
+    """Add results files to `output`, which keeps what it had, and return its totals.
+
+    `encoding` is as for `read_results`, but a label in an unknown code page is refused.
+    """
+    with locked(output):
+        sources = [output, *paths] if os.path.exists(output) else paths
+        rates = latest(_read_all(sources, encoding, strict=True))
+        if rates:
+            require_unclaimed(output, rates[0].setting.digest)
+        write_rows(output, rates)
+    return _totals(rates)
+
+
+def _totals(rates: list[ErrorRate]) -> list[ErrorRate]:
     totals: dict[tuple[float, str], ErrorRate] = {}
-    for rate in _latest(_read_all(paths)):
+    for rate in latest(rates):
         key = rate.parameter, rate.method
         totals[key] = totals[key] + rate if key in totals else rate
     return sorted(totals.values(), key=lambda rate: rate.parameter)
-
-
-def merge_results(output: Path, *paths: Path) -> list[ErrorRate]:
-    """Add results files to `output`, which keeps what it had, and return its totals."""
-    rates = _latest(_read_all([output, *paths] if os.path.exists(output) else paths))
-    _write(output, rates)
-    return read_results(output)
 
 
 def holds_results(path: Path) -> bool:
@@ -44,75 +55,49 @@ def holds_results(path: Path) -> bool:
         return COLUMNS[0].encode() in file.read(4096).replace(b"\0", b"").lower()
 
 
-class Journal:
-    """The file of a run, or nothing for the path None. Each write is one append of whole lines."""
-
-    def __init__(self, path: Path | None, setting: Setting) -> None:
-        self._path, self._waiting = path, dict[str, ErrorRate]()
-        self._began = self._written = time.monotonic()
-        self.stored: list[ErrorRate] = []
-        if path is None:
-            return
-        rates, appendable = _read(path) if os.path.exists(path) else ([], False)
-        _require_task(path, rates, setting)
-        self.stored = _latest(rates)
-        if not appendable:
-            _write(path, rates)
-        open(path, "ab").close()  # a write-protected file is refused before the work
-
-    def note(self, rates: Iterable[ErrorRate]) -> None:
-        """New totals of the current point."""
-        self._waiting |= {rate.method: rate for rate in rates}
-        now = time.monotonic()
-        if now - self._written >= min(max(SAVE_SECONDS, (now - self._began) / 100), 60):
-            self.flush()
-
-    def flush(self) -> None:
-        rates, self._waiting = self._waiting, {}
-        if self._path is not None and rates:
-            with open(self._path, "ab") as file:
-                file.write(format_rows(rates.values()))
-                file.flush()
-                os.fsync(file.fileno())
-        self._written = time.monotonic()
-
-    close = flush
-
-
-def _latest(rates: Iterable[ErrorRate]) -> list[ErrorRate]:
+def latest(rates: Iterable[ErrorRate]) -> list[ErrorRate]:
     """The row with the most frames of each point, method and seed. It includes the others."""
-    latest: dict[Any, ErrorRate] = {}
+    rows: dict[Any, ErrorRate] = {}
     for rate in rates:
         key = rate.parameter, rate.method, rate.seeds
-        if key not in latest or rate.frames >= latest[key].frames:
-            latest[key] = rate
-    return list(latest.values())
+        if key not in rows or rate.frames >= rows[key].frames:
+            rows[key] = rate
+    return list(rows.values())
 
 
-def _read(path: Path) -> tuple[list[ErrorRate], bool]:
+def read_rows(
+    path: Path, encoding: str | None = None, strict: bool = True
+) -> tuple[list[ErrorRate], bool]:
+    """The rows, and whether more can be appended. `strict` is for those who will write them."""
     with open(os.fspath(path), "rb") as file:
         data = b"" if os.fstat(file.fileno()).st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
         if max(len(data), os.fstat(file.fileno()).st_size) > MAX_BYTES:
             raise FormatError(f"{path}: a results file can have {MAX_BYTES:,} bytes at most")
     try:
-        return parse_rows(data)
+        rates, appendable, doubt = parse_rows(data, encoding)
     except FormatError as error:
         raise FormatError(f"{path}: {error}") from None
+    if doubt and strict:
+        raise FormatError(
+            f"{path}: line {doubt} has text in an unknown code page, which would be garbled; save "
+            "the file as UTF-8, or merge it with its code page, as in encoding='cp1251'"
+        )
+    return rates, appendable
 
 
-def _read_all(paths: Iterable[Path]) -> list[ErrorRate]:
+def _read_all(paths: Iterable[Path], encoding: str | None, strict: bool) -> list[ErrorRate]:
     rates: list[ErrorRate] = []
     if not paths:
         raise ValueError("expected at least one results file")
     for path in paths:
-        more = _read(path)[0]
+        more = read_rows(path, encoding, strict)[0]
         rates += more
         if rates:
-            _require_task(path, more, rates[0].setting)
+            require_task(path, more, rates[0].setting)
     return rates
 
 
-def _require_task(path: Path, rates: list[ErrorRate], setting: Setting) -> None:
+def require_task(path: Path, rates: list[ErrorRate], setting: Setting) -> None:
     for rate in rates:
         if rate.setting != setting:
             theirs, ours = vars(rate.setting), vars(setting)
@@ -125,6 +110,6 @@ def _require_task(path: Path, rates: list[ErrorRate], setting: Setting) -> None:
             raise ValueError(f"{path} holds another task, with {cause}; use a file for each task")
 
 
-def _write(path: Path, rates: list[ErrorRate]) -> None:
+def write_rows(path: Path, rates: list[ErrorRate]) -> None:
     with replacing(path) as file:
         file.write(HEADER + format_rows(rates))

@@ -12,6 +12,7 @@ from typing import Any
 from ..formats.request import FormatError
 from ..formats.text.characters import as_text, decoded, quoted
 from .channel_points import PARAMETERS
+from .label_encoding import as_utf8
 from .rates import Counts, ErrorRate, Setting
 
 VERSION = 1
@@ -62,15 +63,16 @@ def format_rows(rates: Iterable[ErrorRate]) -> bytes:
     )
 
 
-def parse_rows(data: bytes) -> tuple[list[ErrorRate], bool]:
-    """The rows of a file, and whether more can be appended to it as it is."""
+def parse_rows(data: bytes, encoding: str | None) -> tuple[list[ErrorRate], bool, int | None]:
+    """The rows, whether more can be appended as the file is, and a line of unknown code page."""
     original = data
     if HEADER.startswith(data):
-        return [], False
+        return [], False, None
     if data.startswith(HEADER):  # a crash can leave zero bytes, or half a character
         data = data.rstrip(b"\0")
-        data = re.sub(rb"[\x80-\xff]+\Z", b"", data)
-    lines = decoded(data.removeprefix(codecs.BOM_UTF8)).split("\n")
+        data = data.rstrip(bytes(range(128, 256)))
+    data, doubt = as_utf8(data.removeprefix(codecs.BOM_UTF8), encoding)
+    lines = decoded(data).split("\n")
     first = next((i for i, line in enumerate(lines[:20]) if COLUMNS[0] in line.lower()), None)
     if first is None:
         raise FormatError(f"expected a results file, whose header has the column {COLUMNS[0]}")
@@ -101,7 +103,7 @@ def parse_rows(data: bytes) -> tuple[list[ErrorRate], bool]:
     if missing := [column for column in COLUMNS if column not in header]:
         raise FormatError(f"line {first + 1}: the header lacks the column {missing[0]}")
     plain = original.startswith(HEADER) and original.endswith(b"\n")
-    return rates, whole and plain and original.decode(errors="ignore").encode() == original
+    return rates, whole and plain and data == original, doubt
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -13,9 +13,9 @@ from ..decoding.soft.decode import SOFT_METHODS
 from .channel_points import as_points
 from .code_source import Source, as_seed
 from .frames import Chunk, Decoder, Experiment
+from .journal import Journal
 from .pool import Pool, open_pool
 from .rates import Counts, ErrorRate, Setting
-from .results import Journal
 from .results_format import as_label
 
 BUILT_IN = (*METHODS, "tree-ep")
@@ -114,15 +114,20 @@ def _run_point(
         # After a torn line one method can be behind, and it first catches up.
         return fewest("errors") >= limits[1] and min(rate.frames for rate in own.values()) >= ahead
 
-    starts = {name: rate.frames for name, rate in own.items()}
-    ahead, point = max(starts.values()), next(iter(own.values())).parameter
+    ahead, point = max(rate.frames for rate in own.values()), next(iter(own.values())).parameter
     end = limits[0] - min(rate.frames for rate in others.values())
+    size, done = experiment.chunk_size, finished()
+    for name, rate in own.items():
+        if rate.frames < end and not done:
+            own[name] = _at_whole_chunk(rate, size, journal)
     bar.update(min(fewest("frames"), limits[0]))
-    if finished():
+    if done:
         return
-    chunks = _chunks(point, starts, end, experiment.chunk_size)
+    chunks = _chunks(point, {name: rate.frames for name, rate in own.items()}, end, size)
     with closing(pool.map(experiment, chunks)) as outcomes:
         for outcome in outcomes:
+            if any(counts.frames < size for counts in outcome.values()):
+                journal.flush()  # the totals that `_at_whole_chunk` will look for
             for name, counts in outcome.items():
                 own[name] = replace(own[name], counts=own[name].counts + counts)
             journal.note([own[name] for name in outcome])
@@ -131,6 +136,18 @@ def _run_point(
             if finished():
                 break
     journal.flush()
+
+
+def _at_whole_chunk(rate: ErrorRate, size: int, journal: Journal) -> ErrorRate:
+    """The totals before a last, short chunk, if the file has them.
+
+    A chunk's noise depends on its length. So a run that goes on draws that chunk again, in full,
+    and ends as one that was never stopped.
+    """
+    if rate.frames < size:
+        return replace(rate, counts=Counts())
+    before = journal.earlier(rate, rate.frames - rate.frames % size)
+    return replace(rate, counts=before.counts) if before else rate
 
 
 def _chunks(point: float, starts: dict[str, int], end: int, size: int) -> Iterator[Chunk]:

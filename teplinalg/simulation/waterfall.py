@@ -1,5 +1,6 @@
 """`waterfall`: the word error rate at every erasure probability, from one pass."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ from scipy import special
 
 from .._arguments import Seed, as_choice, as_integer, as_probabilities, as_target
 from .._progress import progress_bar
+from ..codes.ensemble import Ensemble
 from ..decoding.batch import ml_memory, more_room, tep_memory
 from ..decoding.decode import METHODS
 from ..decoding.incremental import survive_ml, survive_peeling
@@ -33,6 +35,8 @@ class Waterfall:
     min_residual: int
     digest: str
     seeds: frozenset[int]
+    cycle_growth: float = math.inf
+    """lambda'(0) rho'(1) of an ensemble, which sets its floor. Infinite if that is unknown."""
 
     @property
     def trials(self) -> int:
@@ -46,26 +50,54 @@ class Waterfall:
     def interval(self, epsilon: ArrayLike, confidence: float = 0.95) -> tuple[Any, Any]:
         """Its lower and upper confidence bounds.
 
-        They allow for one trial more than those drawn. Where small stopping sets count, that trial
-        can be lost at any probability, so the upper bound stays above about 3.7 / trials. With a
-        `min_residual` of at least 10 and n / 50, its K lies a standard deviation below the lowest,
-        except so far down the curve that this one trial would outweigh all the others.
+        They allow for one trial more than those drawn, which meets a stopping set of just
+        `min_residual` bits. So the upper bound stays above about 3.7 / trials: no sample shows that
+        a given code has no such floor. An ensemble with a `min_residual` of at least 32 and n / 50
+        has narrower bounds, since its floor is known. Both bounds rise with epsilon.
         """
-        epsilon = as_probabilities(epsilon, "epsilon")
+        epsilon, confidence = (
+            as_probabilities(epsilon, "epsilon"),
+            as_target(confidence, "confidence"),
+        )
+        if self.trials < 3:  # too few to tell how they scatter
+            return 0 * epsilon, 0 * epsilon + 1
+        low, high = self._bounds(epsilon, self._loss(self.min_residual - 1, epsilon), confidence)
+        if self.cycle_growth < math.inf and self.min_residual >= max(32, self.n / 50):
+            high = np.minimum(high, self._narrow_bound(epsilon, confidence))
+        return low, high
+
+    def _narrow_bound(self, epsilon: Array, confidence: float) -> Any:
+        """The extra trial has a K one standard deviation below the lowest, or meets the floor.
+
+        Far down the curve that trial would outweigh all the others, and the sample says nothing.
+        There the bound keeps its last value, which is valid because the true curve rises.
+        """
+        rare = max(self.min_residual - 1, int(self.samples.min() - self.samples.std() - 1))
+        low, high = 0.0, 1.0
+        for _ in range(40):
+            middle = (low + high) / 2
+            outweighs = self._loss(rare, middle) >= self.trials * self.word_error_rate(middle)
+            low, high = (middle, high) if outweighs else (low, middle)
+        epsilon = np.maximum(epsilon, high)
+        # Cycles of s variables of degree two are all erased about (growth x epsilon)^s times.
+        floor = np.minimum(self.cycle_growth * epsilon, 1) ** self.min_residual
+        unseen = np.minimum(self._loss(rare, epsilon) + self.trials * floor, 1)
+        return self._bounds(np.asarray(epsilon), unseen, confidence)[1]
+
+    def _bounds(self, epsilon: Array, unseen: Any, confidence: float) -> tuple[Any, Any]:
         losses, counts = self._losses(epsilon)
         hits = losses @ counts
         scatter = (losses - hits[..., None] / self.trials) ** 2 @ counts
-        unseen = special.bdtrc(self.min_residual - 1, self.n, epsilon)
-        if self.min_residual >= max(10, self.n / 50):
-            lower = max(self.min_residual - 1, int(self.samples.min() - self.samples.std() - 1))
-            near = special.bdtrc(lower, self.n, epsilon)
-            unseen = np.where(near < hits, near, unseen)
         sums = Groups(self.trials, self.trials, self.trials, hits, scatter)
-        return grouped(sums, 1, unseen, as_target(confidence, "confidence"))
+        return grouped(sums, 1, unseen, confidence)
+
+    def _loss(self, survived: Any, epsilon: Any) -> Any:
+        """The chance of more erasures than a trial survives."""
+        return special.bdtrc(survived, self.n, epsilon)
 
     def _losses(self, epsilon: Array) -> tuple[Array, Array]:
         survived, counts = np.unique(self.samples, return_counts=True)
-        return special.bdtrc(survived, self.n, epsilon[..., None]), counts
+        return self._loss(survived, epsilon[..., None]), counts
 
     def __add__(self, other: "Waterfall") -> "Waterfall":
         if not isinstance(other, Waterfall):
@@ -116,7 +148,16 @@ def waterfall(
             parts.append(part)
             bar.update(len(part))
     digest = source.digest(method, floor)
-    return Waterfall(_joined(parts), source.n, method, floor, digest, frozenset([seed]))
+    return Waterfall(
+        _joined(parts), source.n, method, floor, digest, frozenset([seed]), _cycle_growth(source)
+    )
+
+
+def _cycle_growth(source: Source) -> float:
+    given = source.given
+    if not isinstance(given, Ensemble) or 1 in given.lam:
+        return math.inf
+    return given.lam.get(2, 0) * sum((degree - 1) * share for degree, share in given.rho.items())
 
 
 def _joined(parts: list[Array]) -> Array:

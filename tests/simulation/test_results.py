@@ -1,8 +1,10 @@
 import csv
+import itertools
 import shutil
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import exact
@@ -11,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import teplinalg as tl
-from teplinalg.simulation import results
+from teplinalg.simulation import journal
 
 STORED = Path(__file__).with_name("stored")
 
@@ -22,8 +24,8 @@ def run(path, frames=9000, rng=1, code=exact.H, **options):
 
 @pytest.fixture
 def path(tmp_path, monkeypatch):
-    monkeypatch.setattr(results, "SAVE_SECONDS", 0)
-    monkeypatch.setattr(results.os, "fsync", lambda descriptor: None)
+    monkeypatch.setattr(journal, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(journal.os, "fsync", lambda descriptor: None)
     return tmp_path / "run.csv"
 
 
@@ -177,3 +179,124 @@ def test_files_of_version_1_open_and_resume(path, name, code, n):
     ]
     assert stored == [("=a, b", 4096, int(row["errors"]), int(row["bit_errors"])) for row in rows]
     assert [rate.frames for rate in run(path, 5000, None, code, n=n)] == [5000] * 4
+
+
+@pytest.mark.parametrize("stops", [[100], [5000, 5001, 8192], [4096, 8999]])
+@pytest.mark.parametrize("source", [{}, {"code": tl.Ensemble.regular(3, 6), "n": 40}])
+def test_a_run_resumed_to_more_frames_equals_a_direct_one(tmp_path, stops, source):
+    for frames in [*stops, 9000]:
+        assert run(tmp_path / "run", frames, **source) == run(None, frames, **source)
+    assert tl.read_results(tmp_path / "run") == run(None, **source)
+
+
+def test_so_does_one_in_noise_or_resumed_to_a_number_of_errors(tmp_path):
+    for name, options in ("a", {"channel": "bsc"}), ("b", {"errors": 3000, "frames": 10**6}):
+        run(tmp_path / name, **{**options, "frames": 4100})
+        assert run(tmp_path / name, **options) == run(None, **options)
+
+
+def during(path, action, at=5000):
+    """A run in the middle of which something happens."""
+    calls = itertools.count()
+
+    def own(code, y):
+        if next(calls) == at:
+            action()
+        return y
+
+    return tl.simulate(exact.H, 0.1, own, 9000, 1, path=path)
+
+
+@pytest.mark.parametrize("at", [0, 5000])
+def test_another_task_is_refused_while_a_run_lasts(path, at):
+    run(other := path.with_name("other"), 10, min_residual=2)
+
+    def intrude():
+        with pytest.raises(ValueError, match="another task"):
+            run(path, min_residual=2)
+        with pytest.raises(ValueError, match="another task"):
+            tl.merge_results(path, other)
+
+    assert during(path, intrude, at) == tl.read_results(path)
+    assert not list(path.parent.glob("*.claim"))
+
+
+def test_processes_of_one_task_share_a_file_and_one_of_another_is_refused(path):
+    source = (
+        "import sys, teplinalg as tl; from teplinalg.simulation import journal;"
+        "journal.SAVE_SECONDS = 0; tl.simulate(tl.hamming_code(3), 0.3, 'bp', 1);"
+        "print(flush=True); seed, floor = map(int, input().split());"
+        "tl.simulate(tl.hamming_code(3), 0.3, 'bp', 400_000, seed,"
+        "min_residual=floor, path=sys.argv[1])"
+    )
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    tasks = [(1, 1), (2, 1), (3, 2)]
+    writers = [
+        subprocess.Popen([sys.executable, "-c", source, path], text=True, **pipes) for _ in tasks
+    ]
+    for writer in writers:
+        writer.stdout.readline()
+    for writer, task in zip(writers, tasks, strict=True):
+        print(*task, file=writer.stdin, flush=True)
+    errors = [writer.communicate()[1] for writer in writers]
+    (total,) = tl.read_results(path)
+    winners = [task for task in tasks if task[1] == total.setting.min_residual]
+    assert ["another task" in error for error in errors] == [task not in winners for task in tasks]
+    assert (total.frames, len(total.seeds)) == (400_000 * len(winners), len(winners))
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        lambda path: path.rename(path.with_name("moved")),
+        lambda path: path.write_bytes(b""),
+        lambda path: path.write_bytes(path.read_bytes()[:-9]),
+        lambda path: path.write_bytes(path.read_text("utf-8").encode("utf-16")),
+        lambda path: tl.merge_results(path),
+    ],
+    ids=["moved", "emptied", "torn", "saved anew", "merged"],
+)
+def test_a_file_that_changes_during_a_run_ends_up_whole(path, action):
+    before = run(path, 10)
+    assert during(path, lambda: action(path)) + before == tl.read_results(path)
+
+
+def test_a_stranger_s_file_in_its_place_is_left_alone(path):
+    with pytest.warns(RuntimeWarning, match=r"this run goes on in .*run\.\w+\.csv"):
+        rates = during(path, lambda: path.write_text("my notes"))
+    assert path.read_text() == "my notes"
+    assert tl.read_results(*path.parent.glob("run.*.csv")) == rates
+
+
+def test_a_run_outlives_its_folder(path):
+    (folder := path.with_name("folder")).mkdir()
+    with pytest.warns(RuntimeWarning, match="cannot store the counts") as caught:
+        rates = during(folder / "run", lambda: shutil.rmtree(folder), at=10)
+    assert (rates[0].frames, len(caught)) == (9000, 1)
+
+
+@pytest.mark.parametrize(
+    ("label", "encoding"),
+    [("Код 1", "cp1251"), ("符号", "shift_jis"), ("Łódź", "cp1250"), ("run λ", "cp1253")],
+)
+def test_a_label_in_an_unknown_code_page_is_never_garbled(path, label, encoding, command):
+    rates, out = run(path, 10, label=label), path.with_name("out")
+    path.write_bytes(data := path.read_text("utf-8").encode(encoding))
+    for write in lambda: tl.merge_results(out, path), lambda: run(path):
+        with pytest.raises(tl.FormatError, match=r"line 2 .*code page.*encoding="):
+            write()
+    assert (path.read_bytes(), out.exists()) == (data, False)
+    escaped = label.encode(encoding).decode("utf-8", "backslashreplace")
+    assert tl.read_results(path) == [replace(rate, label=escaped) for rate in rates]
+    assert tl.merge_results(out, path, encoding=encoding) == tl.read_results(out) == rates
+    assert command("merge", path, "--encoding", encoding)[0] == 0
+    assert run(path, 10) == rates
+
+
+def test_joined_files_keep_the_labels_of_both_encodings(path):
+    tl.simulate(exact.H, 0.1, frames=9, path=path, label="符号")
+    tl.simulate(
+        exact.H, 0.2, frames=9, path=(other := path.with_name("other")), label="Größe à 5 °C"
+    )
+    path.write_bytes(path.read_bytes() + other.read_text("utf-8").encode("cp1252"))
+    assert [rate.label for rate in tl.merge_results(path)] == ["符号", "Größe à 5 °C"]

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import exact
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 from cases import REFERENCE
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 
 import teplinalg as tl
 from teplinalg import strategies
@@ -140,3 +142,40 @@ def test_only_independent_curves_of_one_task_add():
 def test_bad_arguments_are_named(code, arguments, message):
     with pytest.raises(ValueError, match=message):
         tl.waterfall(code, **arguments)
+
+
+def test_the_interval_covers_a_floor_of_just_min_residual_bits():
+    block, epsilons = REGULAR.sample(480, rng=1), np.arange(0.02, 0.5, 0.01)
+    H = sparse.block_diag([block.H, tl.repetition_code(10).H])
+    # The word is lost if the repeated bit is, or else if the block is.
+    rest = tl.waterfall(block, None, "tep", 40_000, 10, rng=99).word_error_rate(epsilons)
+    truth = epsilons**10 + (1 - epsilons**10) * rest
+    curves = (tl.waterfall(H, None, "tep", 1000, 10, rng=seed) for seed in range(50))
+    low, high = np.array([curve.interval(epsilons) for curve in curves]).transpose(1, 0, 2)
+    assert ((low <= truth * (1 + 1e-9)) & (truth <= high)).sum(axis=0).min() >= 45
+
+
+def test_it_covers_the_floor_of_an_ensemble_with_long_cycles():
+    ensemble, epsilon = tl.Ensemble({2: 0.6, 6: 0.4}, {5: 1}), 0.33
+    pooled = tl.waterfall(ensemble, 600, "bp", 20_000, 32, rng=1)
+    parts = (replace(pooled, samples=part) for part in pooled.samples.reshape(-1, 200))
+    assert (
+        np.mean([pooled.word_error_rate(epsilon) <= part.interval(epsilon)[1] for part in parts])
+        > 0.95
+    )
+
+
+@pytest.mark.parametrize("trials", [2, 3, 1000])
+@pytest.mark.parametrize(
+    ("code", "n", "floor"),
+    [
+        (exact.H, None, 1),
+        (REGULAR.sample(300, 1), None, 10),
+        (REGULAR, 256, 12),
+        (REGULAR, 1024, 51),
+    ],
+)
+def test_the_bounds_rise_with_epsilon(code, n, floor, trials):
+    for seed in range(3):
+        bounds = tl.waterfall(code, n, "tep", trials, floor, seed).interval(np.linspace(0, 1, 501))
+        assert np.diff(bounds).min() > -1e-9
