@@ -7,6 +7,7 @@ run as plain Python, for a debugger.
 
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -14,6 +15,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -24,15 +26,32 @@ int64: Callable[[Any], int] = cast(Any, np.int64)
 """Widens an integer inside a kernel, where `int` stands for every width."""
 
 
+class _ForgivingCache(FunctionCache):
+    """A cache that is read-only, full or cut short costs a compilation, and never the program."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it on disk where a place is writable."""
     # numba renews a cache entry when the function's own file changes, but not when a callee's
     # does. The entry is named after __qualname__, so this suffix covers the callees.
     function.__qualname__ += f"_{_fingerprint(_source_files(function)):08x}"
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the installation nor the user's cache folder is writable
-        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        with suppress(RuntimeError, OSError):  # no folder for a cache is writable
+            compiled._cache = _ForgivingCache(function)
+    return cast(F, compiled)
 
 
 def helper(function: F) -> F:
@@ -90,7 +109,8 @@ prefetch: Callable[[Any, Any], None] = (
 
 def _source_files(function: Any) -> frozenset[str]:
     """The files of `function` and of its compiled callees, which must be defined before it."""
-    files = {__file__, str(Path(__file__).with_name("_lanes.py")), function.__code__.co_filename}
+    intrinsics = (Path(__file__).with_name(name) for name in ("_lanes.py", "_interrupts.py"))
+    files = {__file__, *map(str, intrinsics), function.__code__.co_filename}
     for name in function.__code__.co_names:
         callee = getattr(function.__globals__.get(name), "py_func", None)
         if callee is not None:

@@ -4,7 +4,10 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
+
+import pytest
 
 import teplinalg as tl
 
@@ -57,3 +60,40 @@ def test_the_kernels_also_run_as_plain_python():
         "print(tl.reduce(code, y[0]).steps, tl.peg_code(20, 10, 3, 1).H.indices)"
     )
     assert python(source, NUMBA_DISABLE_JIT="1") == python(source)
+
+
+def test_long_rows_do_not_overflow_in_plain_python():
+    source = (
+        "print(tl.decode([[1] * 26, [1, 1] + [0] * 24], [-1] * 3 + [0] * 23).word.tolist());"
+        "import numpy as np; rng = np.random.default_rng(1);"
+        "H = tl.Ensemble.regular(3, 6).sample(200, 1).H.toarray();"
+        "H = np.vstack([H, rng.random((4, 200)) < .4]);"
+        "y = tl.erase(tl.Code(H).random_codewords(9, 2), 0.5, 3);"
+        "print([tl.decode(H, y, method).word.tolist() for method in ('tep', 'ml')]);"
+        "print(tl.waterfall(H, None, 'tep', 3, rng=1).samples, tl.stopping_sets(H[:, :30], 3))"
+    )
+    assert python(source, NUMBA_DISABLE_JIT="1") == python(source)
+
+
+SMALL_KERNEL = (
+    "import numpy as np; from teplinalg.gf2.tally import all_satisfied as kernel;"
+    "print(kernel(np.zeros(1, np.int64)), len(kernel.stats.cache_hits))"
+)
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_cache_that_is_cut_short_is_compiled_again_and_mended(tmp_path, suffix):
+    run = partial(python, SMALL_KERNEL, NUMBA_CACHE_DIR=str(tmp_path))
+    assert run() == "True 0"
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(file.read_bytes()[:60])
+    assert [run(), run()] == ["True 0", "True 1"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX limits")
+def test_a_cache_that_is_full_costs_only_the_compilation(tmp_path):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100));"
+    assert (
+        python(full + SMALL_KERNEL, NUMBA_CACHE_DIR=str(tmp_path), PYTHONDONTWRITEBYTECODE="1")
+        == "True 0"
+    )

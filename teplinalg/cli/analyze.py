@@ -8,14 +8,14 @@ from typing import Any
 
 from ..codes.ensemble import Ensemble, as_ensemble
 from ..codes.polynomials import as_text
-from .options import add_source, read_source
+from .options import add_source, count, read_source
 from .report import print_facts
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_source(parser)
     parser.add_argument("--epsilon", type=float, help="also follow BP and TEP on this channel")
-    parser.add_argument("--n", type=int, help="the length for that (default: infinite)")
+    parser.add_argument("--n", type=count, help="the length for that (default: infinite)")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 

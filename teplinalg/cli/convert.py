@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..formats.write import WRITERS, format_for, write_matrix
+from ..formats.write import WRITERS, format_for, require_writable, write_matrix
 from .options import add_matrix, read_code
 
 
@@ -15,5 +15,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    _, code = read_code(options)
-    write_matrix(options.output, code, format_for(options.output, options.to, "--to"))
+    format = format_for(options.output, options.to, "--to")
+    require_writable(options.output)
+    write_matrix(options.output, read_code(options)[1], format)

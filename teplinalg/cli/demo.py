@@ -19,7 +19,7 @@ from ..decoding.batch import SLICED_FROM
 from ..decoding.decode import METHODS, decode
 from ..gf2.words import ERASED, format_word
 from .grid import near_waterfall
-from .options import add_matrix, read_code
+from .options import add_matrix, count, read_code
 
 _BITS = 2**23
 """How many bits are sent at most for each row of the table, unless --frames is given."""
@@ -27,7 +27,7 @@ _BITS = 2**23
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_matrix(parser, optional=True)
-    parser.add_argument("--frames", type=int, help="words for each row (default: up to 500)")
+    parser.add_argument("--frames", type=count, help="words for each row (default: up to 500)")
     parser.add_argument("--seed", type=int, default=1, help="default: 1")
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .._arguments import as_integer
 from ..codes.polynomials import as_text
-from ..formats.write import WRITERS, format_for, write_matrix
+from ..formats.write import WRITERS, format_for, require_writable, write_matrix
 from .options import count
 from .report import print_facts
 
@@ -38,6 +38,7 @@ def execute(options: argparse.Namespace) -> None:
     format_for(options.output, options.to, "--to")
     if not Path(options.output).parent.is_dir():
         raise ValueError(f"OUTPUT must be in a folder that exists, got {options.output!r}")
+    require_writable(options.output)
     seed, n, epsilon = as_integer(options.seed, "--seed"), options.n, options.epsilon
     goal = options.rate, options.target, options.method, options.max_degree
     best = design(n, epsilon, *goal, rng=seed, workers=-1)

@@ -2,11 +2,13 @@
 
 import argparse
 import gc
+import io
 import os
 import re
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from .._version import __version__
@@ -23,7 +25,9 @@ COMMANDS = {
     "predict": predict,
     "design": design,
 }
-_KEYWORDS = r"format|lifting|variable|max_(?:size|ones|bytes)|frames(?:_per_code)?|errors|n"
+_KEYWORDS = (
+    r"format|lifting|variable|max_(?:size|ones|bytes)|frames(?:_per_code)?|errors|encoding|n"
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -33,6 +37,25 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 2 for bad input, explained in one line."""
+    _prepare_streams()
+    try:
+        try:
+            return _execute(arguments)
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has all that it wants
+        _discard_output()
+        return 141
+    except OSError as error:  # the output itself cannot be written
+        with suppress(OSError):
+            _say("error", error)
+        _discard_output()
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _execute(arguments: Sequence[str] | None) -> int:
     parser = _Parser(
         prog="teplinalg", description="Decode, simulate, predict and design LDPC codes."
     )
@@ -48,12 +71,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", RuntimeWarning)
             warnings.showwarning = _warn
             COMMANDS[options.command].execute(options)
-        sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as head, has all that it wants
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except KeyboardInterrupt:
-        return 130
+    except BrokenPipeError:
+        raise
     except OSError as error:
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         return 2
@@ -74,8 +93,27 @@ def run() -> NoReturn:
     sys.exit(status)
 
 
+def _prepare_streams() -> None:
+    """Drop what goes to a closed stream, and escape the characters that a terminal lacks."""
+    for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _discard_output() -> None:
+    """Python would try once more to write what is left, and complain as it exits."""
+    for stream in sys.stdout, sys.stderr:
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def _warn(message: Any, *details: Any, **more: Any) -> None:
-    _say("warning", message)
+    with suppress(OSError):  # a closed pipe must not end the work
+        _say("warning", message)
 
 
 def _say(kind: str, message: Any) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..formats.write import replacing
+from ..formats.write import replacing, require_writable
 
 _FIGURES = (".png", ".pdf", ".svg", ".eps", ".jpg")
 
@@ -35,6 +35,7 @@ def check_outputs(options: argparse.Namespace, *others: str | None) -> None:
         taken.add(os.path.realpath(path))
         if os.path.isdir(path) or not Path(path).parent.is_dir():
             raise ValueError(f"{flag} must name a file in a folder that exists, got {path!r}")
+        require_writable(path)
 
 
 def rate_rows(rates: Sequence[Any]) -> list[dict[str, Any]]:
@@ -73,20 +74,30 @@ def report(
     if not rows:
         raise ValueError("there are no results yet")
     data = csv_bytes([rows[0], *(row.values() for row in rows)])
-    if options.csv == "-":
-        sys.stdout.write(data.decode())
-    else:
-        print_table(rows, hidden=("label", "ber_low", "ber_high"))
-        if options.csv:
+    # Neither a file that fails nor a closed pipe may cost the other outputs.
+    try:
+        if options.csv not in (None, "-"):
             with replacing(options.csv) as file:
                 file.write(data)
-    if options.plot and draw:
-        from matplotlib.figure import Figure
+        if options.plot and draw:
+            _save_figure(options.plot, draw)
+    finally:
+        if options.csv != "-":
+            print_table(rows, hidden=("label", "ber_low", "ber_high"))
+        elif hasattr(sys.stdout, "buffer"):  # a CSV is UTF-8, whatever the terminal can show
+            sys.stdout.flush()
+            sys.stdout.buffer.write(data)
+        else:
+            sys.stdout.write(data.decode())
 
-        figure = Figure((6, 4.2), layout="constrained")
-        draw(figure.add_subplot())
-        with replacing(options.plot) as file:
-            figure.savefig(file, format=Path(options.plot).suffix[1:].lower(), dpi=150)
+
+def _save_figure(path: str, draw: Callable[[Any], None]) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure((6, 4.2), layout="constrained")
+    draw(figure.add_subplot())
+    with replacing(path) as file:
+        figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=150)
 
 
 def print_facts(lines: Sequence[tuple[str, str]]) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Seed, as_integer
+from .._interrupts import checkpoint
 from .._jit import helper, kernel
 from ..gf2.matrix import from_positions
 from ..gf2.words import Array, as_numbers
@@ -87,6 +88,7 @@ def _measure(graph: _Growth, new: int) -> None:
 @kernel
 def _grow(graph: _Growth, draws: Array) -> None:
     for edge in range(len(draws)):
+        checkpoint(edge + len(graph.distances))
         _measure(graph, edge)
         best, ties = -1, 0
         for check in range(len(graph.distances)):

@@ -15,7 +15,9 @@ MAX_DEGREE = 10**7
 SUM_TOLERANCE = 0.005
 """How far from 1 rounded coefficients may sum."""
 
-_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_NUMBER = (
+    r"(?>\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"  # possessive, or a long number takes quadratic time
+)
 _TERM = re.compile(
     rf"""(?: (?P<open>\()? \s* (?P<top>{_NUMBER}) \s* (?: / \s* (?P<bottom>{_NUMBER}) \s* )?
              (?(open)\)) \s* (?: \* \s* (?=[a-z]) )? )?
@@ -94,7 +96,7 @@ def _parse(text: str, name: str) -> dict[int, float]:
         divisor = float(match["bottom"] or 1) * float(match["divisor"] or 1) if match else 0
         if not match or not term.strip() or not divisor:
             raise ValueError(
-                f"{name} must be a sum of terms like 0.2x^3 or 5x^3/6, got {term.strip()!r}"
+                f"{name} must be a sum of terms like 0.2x^3 or 5x^3/6, got {term.strip()[:60]!r}"
             )
         power = int(match["power"] or bool(match["symbol"]))
         result[power] = result.get(power, 0) + float(match["top"] or 1) / divisor

@@ -1,9 +1,8 @@
 """Running the kernels on a batch: bit-sliced first, then word by word for what is left."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
+from .._interrupts import worker_threads
 from .._jit import carve
 from .._lanes import LANES, WORDS
 from ..gf2 import triangulation
@@ -51,7 +50,7 @@ def decode_batch(
         for first in range(0, frames, size):
             work(first)
     else:
-        with ThreadPoolExecutor(workers) as pool:
+        with worker_threads(workers) as pool:
             list(pool.map(work, range(0, frames, size)))
     return words, flags
 

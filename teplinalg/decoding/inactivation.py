@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._interrupts import checkpoint
 from .._jit import helper, inline, kernel, spliced
 from ..gf2.matrix import Graph
 from ..gf2.packed import TABLE_ROWS, eliminate
@@ -52,6 +53,7 @@ def _spread(
     """Carry the lanes of the inactive variables to the others. The constants use lane `one`."""
     for pivot in range(count):
         lanes[plan.columns[pivot]] ^= _check_sum(graph, tallies, plan.rows[pivot], lanes, one)
+    checkpoint(len(graph.row_variables))
 
 
 @spliced

@@ -7,6 +7,7 @@ these kernels take the zero word. A stack of graphs has one for all trials, or o
 
 import numpy as np
 
+from .._interrupts import checkpoint
 from .._jit import helper, inline, int64, kernel
 from ..gf2.matrix import Graph
 from ..gf2.tally import degree_of, share_of
@@ -160,6 +161,7 @@ def survive_ml(
             while _still_open(rows, width, count, plan.unknown, order, floor):
                 count -= 1
                 _reveal(rows, width, count)
+                checkpoint(count * width)
             if count < start or count == len(word):
                 break
             surplus *= 4

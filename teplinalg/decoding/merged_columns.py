@@ -66,8 +66,8 @@ def reset(graph: Graph, word: Array, classes: Classes) -> None:
 
 @inline
 def _bucket(start: int, stop: int, root: int) -> int:
-    scrambled = (root * 0x9E3779B1) & 0xFFFFFFFF
-    return start + ((scrambled * (stop - start)) >> 32)
+    scrambled = (int64(root) * 0x9E3779B1) & 0xFFFFFFFF
+    return int64(start) + ((scrambled * int64(stop - start)) >> 32)
 
 
 @inline

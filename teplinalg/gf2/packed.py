@@ -6,6 +6,7 @@ word j // 64.
 
 import numpy as np
 
+from .._interrupts import checkpoint
 from .._jit import helper, inline, int64, kernel
 from .words import Array
 
@@ -115,6 +116,7 @@ def eliminate(matrix: Array, width: int, columns: int, pivots: Array, table: Arr
                     entry = _octet(matrix, width, row, first) & mask
                     _add(matrix, row, table, entry, width, first)
         rank = end
+        checkpoint(len(matrix) >> 3)
     return rank
 
 
@@ -128,3 +130,4 @@ def multiply(matrix: Array, lanes: Array, result: Array) -> None:
             for index in range(len(block)):
                 total ^= block[index] * ((bits >> np.uint64(index)) & np.uint64(1))
         result[row] = total
+        checkpoint(len(lanes))

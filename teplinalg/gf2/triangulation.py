@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._interrupts import checkpoint
 from .._jit import inline, int64, kernel
 from .matrix import Graph
 from .words import Array
@@ -113,6 +114,7 @@ def substitute(graph: Graph, rows: Array, columns: Array, lanes: Array) -> None:
     """Set each pivot column so that its row sums to zero, for 64 vectors at once."""
     for pivot in range(len(rows)):
         lanes[columns[pivot]] ^= row_sum(graph, rows[pivot], lanes)
+    checkpoint(len(graph.row_variables))
 
 
 @kernel

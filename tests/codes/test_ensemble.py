@@ -148,3 +148,11 @@ def test_a_stack_of_graphs_is_simple_sorted_and_even(n):
         )
         total += H
     assert abs(total / 2000 - 6 / sampler.n).max() < 0.04
+
+
+def test_a_long_polynomial_is_parsed_in_one_pass():
+    terms = 20_000
+    text = " + ".join(f"x^{power}/{terms}" for power in range(1, terms + 1))
+    assert len(tl.Ensemble.from_polynomials(text, "x^5").lam) == terms
+    with pytest.raises(ValueError, match=r"must be a sum of terms .{,99}$"):
+        tl.Ensemble.from_polynomials("1" * 10**6 + "!", "x^5")

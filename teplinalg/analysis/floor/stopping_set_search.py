@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arguments import as_choice, as_integer
+from ..._interrupts import checkpoint
 from ..._jit import helper, int64, kernel
 from ...decoding.decode import METHODS, decode
 from ...gf2.matrix import Graph, MatrixLike, as_indexed
@@ -110,6 +111,7 @@ def _search(graph: Graph, search: _Search, heaviest: int, steps: int) -> int:
                 members[level], blocked[variable] = variable, level
                 open_checks += _count(graph, counts, variable, 1)
                 checks[level], steps = _FREE, steps - 1
+                checkpoint(heaviest)
                 if open_checks == 0:
                     for index in range(size):
                         found[total, index] = members[index] if index <= level else _FREE

@@ -1,7 +1,6 @@
 """`decode_soft`: validation and the result, around sum-product BP and Tree-EP."""
 
 import numbers
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from ..._arguments import as_choice, as_integer, as_probability, as_workers
+from ..._interrupts import worker_threads
 from ...gf2.matrix import IndexedMatrix, MatrixLike, as_indexed
 from ...gf2.words import ERASED, Array, as_numbers
 from ..recording import merges_and_order
@@ -125,7 +125,7 @@ def decode_soft(
         work(batch)
     else:
         size = max(len(batch.llrs) // (8 * workers), 1)
-        with ThreadPoolExecutor(workers) as pool:
+        with worker_threads(workers) as pool:
             list(
                 pool.map(
                     work, (batch.part(slice(i, i + size)) for i in range(0, len(batch.llrs), size))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._interrupts import checkpoint
 from ..._jit import helper, kernel
 from ...gf2.matrix import Graph
 from ...gf2.words import Array
@@ -72,6 +73,7 @@ def propagate(
     _total(graph, channel, space, llrs)
     iteration, success, converged = 0, False, False
     while iteration < options.max_iter and not converged and not (success and options.early_stop):
+        checkpoint(2 * len(space.to_variables))
         _sweep(graph, llrs, space, options)
         converged = _total(graph, channel, space, llrs) <= options.tolerance
         iteration, success = iteration + 1, is_codeword(graph, llrs)
