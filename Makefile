@@ -19,6 +19,8 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/one_word.py
 	$(BIN)/python benchmarks/orders.py
 	$(BIN)/python benchmarks/startup.py
+	$(BIN)/python benchmarks/files.py
+	$(BIN)/python benchmarks/interrupts.py
 	$(BIN)/python benchmarks/batches.py
 	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/evolution.py

@@ -17,7 +17,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 _WORK = 2**23
-"""The work between two calls, in visits of an edge: from 0.01 to about 0.3 seconds."""
+"""The work between two calls, in visits of an edge: about a tenth of a second at most."""
 
 _this_thread = threading.local()
 

@@ -57,6 +57,7 @@ FORMS = {
     "alist, weights wrapped": ALIST.replace("2 2 2 1 2 2", "2 2 2 1\n2 2"),
     "a title with brackets": "H = [6, 2] code (short)\n" + DENSE,
     "a comment on the type": "# name: mine\n# type: regular\n" + ALIST,
+    "JSON in Markdown": "```json\n// mine\n" + re.sub(r"\d", r'"\g<0>"', f'{{"H": {H}}}') + "\n```",
     "alist with a title": "MacKay's little code\n" + ALIST,
     "alist from a spreadsheet": ALIST.replace(" ", ";").replace("\n", ";;\n"),
     "short alist, not padded": SHORT_ALIST.replace(" 0", ""),
@@ -159,7 +160,7 @@ def test_two_readings_are_both_named(saved, text, hints, first, second):
     assert one != other
 
 
-@pytest.mark.parametrize("header", ["4 2 5", "2 4 5", "Z = 5"])
+@pytest.mark.parametrize("header", ["4 2 5", "2 4 5", "Z = 5", '"Z = 5",,'])
 def test_a_block_may_be_a_sum_of_circulants(saved, header):
     def lifted(table):
         return tl.quasi_cyclic_code(table, 5).H.toarray()

@@ -73,7 +73,7 @@ def propagate(
     _total(graph, channel, space, llrs)
     iteration, success, converged = 0, False, False
     while iteration < options.max_iter and not converged and not (success and options.early_stop):
-        checkpoint(2 * len(space.to_variables))
+        checkpoint(4 * len(space.to_variables))
         _sweep(graph, llrs, space, options)
         converged = _total(graph, channel, space, llrs) <= options.tolerance
         iteration, success = iteration + 1, is_codeword(graph, llrs)

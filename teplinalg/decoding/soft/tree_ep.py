@@ -204,7 +204,7 @@ def iterate(
     while iteration < options.max_iter and not converged and not (success and options.early_stop):
         iteration, messages = iteration + 1, space.to_variables
         wanted = messages[: len(messages) if iteration == options.max_iter else 0]
-        checkpoint(4 * sites.start[-1])
+        checkpoint(16 * sites.start[-1])
         step = 1.0 if iteration <= undamped else 1 - options.damping
         for check in checks:
             start, count = sites.start[check], sites.start[check + 1] - sites.start[check]

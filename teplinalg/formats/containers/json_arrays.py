@@ -12,15 +12,18 @@ from ..document import Document
 from ..request import FormatError, Request
 from .nested_lists import as_array
 
+_REMARK = re.compile(r"(?m)^[ \t]*(?://|#|```).*")
+"""A line of comment, or the fence of a Markdown page. No line of JSON begins like that."""
+
 
 def resembles(document: Document) -> bool:
     """An object, that is. A bare list is source code too, which allows more."""
-    return bool(re.match(r'\s*(\[\s*)?\{\s*"', document.head))
+    return bool(re.match(r'\s*(\[\s*)?\{\s*"', _REMARK.sub("", document.head)))
 
 
 def read(document: Document, request: Request) -> dict[str, Any]:
     try:
-        return dict(_members(json.loads(document.text), "", request))
+        return dict(_members(json.loads(_REMARK.sub("", document.text)), "", request))
     except json.JSONDecodeError as error:
         raise FormatError(f"line {error.lineno}: the JSON is damaged ({error.msg})") from None
     except RecursionError:

@@ -1,5 +1,6 @@
 """From the numbers and lists that JSON and source code spell out, to arrays."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +18,8 @@ def as_array(value: Any, name: str) -> Any:
         return None
     if all(isinstance(row, str) and row and not row.strip("01") for row in value):
         value = [list(map(int, row)) for row in value]
+    if all(isinstance(row, list) and all(map(_is_quoted_number, row)) for row in value):
+        value = [list(map(int, row)) for row in value]
     if not all(isinstance(row, list) and _are_numbers(row) for row in value) or not any(value):
         return None
     if len(set(map(len, value))) == 1:
@@ -25,6 +28,10 @@ def as_array(value: Any, name: str) -> Any:
         return replace(from_cells(enumerate([list(map(str, row)) for row in value])), name=name)
     except FormatError:
         return None
+
+
+def _is_quoted_number(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"-?[1-9]\d{0,14}|0", value))
 
 
 def _are_numbers(values: list[Any]) -> bool:

@@ -38,6 +38,8 @@ def evidence(table: Table, request: Request) -> Evidence | None:
     if like_lists or are_signs(table):
         return None
     rows, columns = len(table), table.widths[0]
+    if has_gaps and table.blanks is not None and not table.blanks.soft:
+        has_gaps = rows <= table.blanks.places.max() + 1  # in a long list, a number is just missing
     is_wide = table.is_rectangle and (rows < columns or (rows == columns and table.repeats().any()))
     return (
         doubtful("its numbers could be shifts")

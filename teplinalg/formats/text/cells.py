@@ -66,7 +66,7 @@ def is_title(line: str) -> bool:
     """Whether a line is words. A line of numbers with a typing slip must not pass."""
     if not _LETTER.search(line):
         return False
-    if _SETTINGS.fullmatch(line := line.strip()):
+    if _SETTINGS.fullmatch(line.replace('"', "").strip(",;| \t")):
         return True
     cells = re.findall(r"[^\s,;|\"']+", line)
     if len(cells) > 1 and all(map(_is_label, cells)):

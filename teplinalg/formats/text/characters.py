@@ -120,6 +120,8 @@ def wide_encoding(data: bytes) -> str | None:
 
 
 def _plain_ends(text: str) -> str:
+    if "\r" not in text:
+        return text
     if "\r\r" in text:
         text = re.sub(r"(?<!\r)\r+\n", "\n", text)
     return text.replace("\r\n", "\n").replace("\r", "\n")
