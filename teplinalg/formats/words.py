@@ -5,6 +5,8 @@ A file is read in batches, so its length does not matter for the memory.
 
 import itertools
 import math
+import re
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import BinaryIO, TypeAlias
@@ -43,6 +45,8 @@ def _batches(
     ]
     layout = layout_of(head)
     titles = _titles(head, layout, n)
+    if titles:
+        _warn_if_shuffled(head[titles - 1], layout, n)
     data, read = itertools.chain(head[titles:], lines), partial(parse, n, layout)
     size, count = min(max(_BATCH_BYTES // (itemsize * n), 64 // itemsize), _BATCH_WORDS), 0
     while batch := [(line[0], read(line)) for line in itertools.islice(data, size)]:
@@ -63,6 +67,17 @@ def _titles(head: list[Line], layout: Layout, n: int) -> int:
     return layout.titles + numbered
 
 
+def _warn_if_shuffled(title: Line, layout: Layout, n: int) -> None:
+    """Titles such as b0, b2, b1 suggest an order, but a word is always read from left to right."""
+    labels = [re.fullmatch(r"(\D+)(\d{1,9})", cell) for cell in layout.cells(*title)]
+    numbers = [
+        int(label[2]) for label in labels if label and labels[0] and label[1] == labels[0][1]
+    ]
+    if len(numbers) == n and numbers != sorted(numbers):
+        message = "the numbers in the titles do not rise, but the bits are taken from left to right"
+        warnings.warn(f"line {title[0]}: {message}", stacklevel=2)
+
+
 def _word(n: int, layout: Layout, line: Line) -> Array:
     number, text = line
     try:
@@ -81,7 +96,7 @@ def _word(n: int, layout: Layout, line: Line) -> Array:
 
 def _symbol(cell: str, line: int) -> int:
     value = ERASED if cell == "?" else as_number(cell, line, "0, 1 or ?")
-    if value not in (0, 1, ERASED):
+    if value not in (0, 1, ERASED) or cell == "-":
         raise FormatError(f"line {line}: expected 0, 1 or ?, got {quoted(cell)}")
     return int(value)
 

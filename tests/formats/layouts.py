@@ -192,6 +192,9 @@ UNMARKED = {
     "rows": lambda H, rng: text(lists(H)),
     "rows from 0": lambda H, rng: text(lists(H, 0)),
     "rows, shuffled": lambda H, rng: text(lists(H, int(rng.integers(2)), rng), ","),
+    "short alist": lambda H, rng: text(
+        [H.shape[::-1], [H.sum(axis=0).max(), H.sum(axis=1).max()], *padded(lists(H.T))]
+    ),
     "size line": lambda H, rng: text([rng.permutation(H.shape), *lists(H, int(rng.integers(2)))]),
     "size line, n and k": lambda H, rng: text([[len(H.T), len(H.T) - len(H)], *lists(H)]),
     "size line with the ones": lambda H, rng: text([[*H.shape, H.sum()], *lists(H, 1, rng)]),

@@ -70,6 +70,7 @@ BANNER = "%%MatrixMarket matrix coordinate integer general\n"
         (str(np.eye(40, dtype=int)), r"printed with \.\.\."),
         (str(np.ones((400, 4), int)), r"printed with \.\.\."),
         ("H = " + "[" * 10**4, "nested too deeply"),
+        ("row,column\nabout 0,6\n0,2\n1,3\n", "line 2: expected a number, got 'about 0'"),
         ("", "an empty file"),
         ("<html><body>Not found</body></html>", "got '<html>"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "binary data"),

@@ -222,3 +222,17 @@ def test_a_large_alist_reads_and_its_damage_names_the_line(tmp_path):
     path.write_text("\n".join(lines))
     with pytest.raises(tl.FormatError, match=f"line {len(lines)}: row 35000 lists column 1,"):
         tl.read_matrix(path)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("4 4\n3 3\n1 2 3\n1 2 3\n1 3 4\n2 0 0\n", ["1110", "1101", "1110", "0010"]),
+        ("1 2 3\n3 4\n", ["1110", "0011"]),
+        ("1\n2\n", ["10", "01"]),
+        ("2 2 1\n0 -1\n0 0\n1 1\n", ["10", "11"]),
+    ],
+    ids=["square short alist", "no header", "no size", "qc with a mask"],
+)
+def test_a_tiny_file_keeps_its_plainest_reading(saved, content, expected):
+    assert ["".join(map(str, row)) for row in tl.read_matrix(saved(content)).toarray()] == expected

@@ -16,7 +16,7 @@ from ...gf2.words import Array
 from ..evidence import Evidence, fair
 from ..request import MAX_BYTES, FormatError, Request
 from ..text.table import Table
-from .index_lists import is_gapless
+from .index_lists import could_be_checks
 
 
 def evidence(table: Table, request: Request) -> Evidence | None:
@@ -26,9 +26,7 @@ def evidence(table: Table, request: Request) -> Evidence | None:
         return None
     is_short = len(table) < 3 or _is_short(table)
     if is_short and len(table) == table.values[0] + 2:
-        return fair(
-            "it has the columns that its header gives", decisive=not is_gapless(table.values)
-        )
+        return fair("it has the columns that its header gives", decisive=not could_be_checks(table))
     if table.is_rectangle and len(table) > 3:
         return None
     return fair("its first lines look like a header", decisive=not is_short)

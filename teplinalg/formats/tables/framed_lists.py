@@ -63,6 +63,8 @@ def read_columns(table: Table, request: Request) -> sparse.csr_array:
 def _offered(table: Table, request: Request) -> Frame | None:
     if request.lifting is not None or table.values.max() < 2:
         return None
+    if table.widths[:2].tolist() == [2, 2] and len(table) == table.values[0] + 2:
+        return None  # the short form of an alist
     frame = _frame(table)
     return frame if frame.parts and base(frame.lists.values) >= 0 else None
 
@@ -107,6 +109,8 @@ def _sized(frame: Frame, sizes: list[int], stands_out: bool) -> Frame | None:
         if not (anchored and len(sizes) == 2 and m in sizes and n < max(sizes) <= 1.25 * n):
             return None
         n = max(sizes)
+    if m < (4 if len(sizes) == 1 else 2):
+        return None  # too likely a coincidence
     out_of_order = ascends(lists) and sizes != sorted(sizes)
     sure = len(sizes) > 1 and m > 3 and (out_of_order or (exact and m > 19))
     parts = f"the sizes {' '.join(map(str, sizes))} above the lists", *frame.parts

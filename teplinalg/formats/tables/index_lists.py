@@ -93,6 +93,11 @@ def is_gapless(indices: Array) -> bool:
     return base(indices) >= 0 and len(np.unique(indices)) == width(indices)
 
 
+def could_be_checks(table: Table) -> bool:
+    """Whether all lines, those of a header too, make lists that use every variable."""
+    return is_gapless(table.values) and not table.repeats().any()
+
+
 def ascends(lists: Table) -> bool:
     return bool(((np.diff(lists.values) > 0) | (np.diff(lists.rows) > 0)).all())
 

@@ -15,7 +15,7 @@ from ..request import Request
 from ..text.blanks import filled, has_holes
 from ..text.table import Table
 from . import shifts
-from .index_lists import ascends, is_gapless
+from .index_lists import ascends, could_be_checks, is_gapless
 
 
 class Header(NamedTuple):
@@ -33,7 +33,9 @@ def evidence(table: Table, request: Request) -> Evidence | None:
     body, numbers = table.part(header.lines, header.lines + header.rows), header.numbers
     columns, found = _columns(body), f"the header {' '.join(map(str, numbers))} fits the table"
     is_usual = numbers == [columns, header.rows, header.lifting]
-    if not is_usual and (header.rows >= columns or (len(numbers) == 2 and body.is_binary)):
+    is_sized_matrix = len(numbers) == 2 and body.is_binary
+    is_list = table.is_rectangle and ascends(table)
+    if not is_usual and (not 1 < header.rows < columns or is_sized_matrix or is_list):
         return None
     if request.lifting is not None:
         return fair(found, decisive=not table.is_rectangle)
@@ -47,7 +49,7 @@ def evidence(table: Table, request: Request) -> Evidence | None:
 def _could_be_lists(table: Table, body: Table, is_usual: bool) -> bool:
     if body.values.min() < 0 or body.sums:
         return False
-    return is_gapless(table.values) or (not is_usual and (ascends(body) or is_gapless(body.values)))
+    return could_be_checks(table) or (not is_usual and (ascends(body) or is_gapless(body.values)))
 
 
 def read(table: Table, request: Request) -> sparse.csr_array:
@@ -82,6 +84,8 @@ def _header(table: Table, request: Request) -> Header | None:
         if len(numbers) == 1:
             return Header(lines, numbers, len(body), numbers[0])
         may_end_in_mask = len(body) > 1 and body.part(len(body) - 1).is_binary
+        if may_end_in_mask and numbers[:2] == [columns, len(body) - 1] and len(numbers) == 3:
+            return Header(lines, numbers, len(body) - 1, numbers[2])
         for rows in [len(body), len(body) - 1] if may_end_in_mask else [len(body)]:
             if sorted(numbers) == sorted([rows, columns]):
                 return Header(lines, numbers, rows, request.lifting or table.lifting)

@@ -40,6 +40,8 @@ def layout_of(lines: list[Line]) -> Layout:
     data = [line for _, line in lines[titles:]]
     if not data or (separator := _separator(data)) is None:
         return Layout(titles)
+    if titles and _is_spoilt_row(lines[titles - 1], lines[titles], separator):
+        titles, data = titles - 1, [lines[titles - 1][1], *data]
     leading = f"{separator} \t"
     margin = min(line[: len(line) - len(line.lstrip(leading))].count(separator) for line in data)
 
@@ -56,6 +58,14 @@ def stated_lifting(heading: str) -> int | None:
     """The lifting size that a title or a comment gives, as in `Z = 27`."""
     sizes = {int(size) for size in _LIFTING.findall(heading)}
     return sizes.pop() or None if len(sizes) == 1 else None
+
+
+def _is_spoilt_row(title: Line, below: Line, separator: str) -> bool:
+    """Whether what looks like a title is a row with text in some cells, as in `about 0,6`."""
+    cells = _split(*title, separator)
+    numbers = sum(cell.lstrip("-").isdecimal() for cell in cells)
+    is_alike = len(cells) == len(_split(*below, separator)) > 1 and 2 * numbers >= len(cells)
+    return is_alike and not _SETTINGS.fullmatch(title[1].strip())
 
 
 def _is_label(cell: str) -> bool:

@@ -53,6 +53,7 @@ def test_words_as_people_save_them(data, reader, monkeypatch):
         (b"xxxx1x0\n1011010", "line 1: expected 0, 1 or ., got 'x'"),
         (b"1011010\nsome text\n", "line 2"),
         (b"1011010\n" + b"1 " * 10**6, "line 2: expected .* characters at most"),
+        (b"-,-,-,-,-,-,-\n1,0,1,1,0,1,0", "line 1: expected 0, 1 or ., got '-'"),
         (b"A title", "got none"),
     ],
     ids=lambda value: str(value)[:24],
@@ -60,6 +61,11 @@ def test_words_as_people_save_them(data, reader, monkeypatch):
 def test_the_cause_is_named(data, message):
     with pytest.raises(FormatError, match=message):
         read(data)
+
+
+def test_titles_in_another_order_give_a_warning():
+    with pytest.warns(UserWarning, match="line 1: .* from left to right"):
+        assert np.array_equal(read(text([TITLES[::-1], *Y], ","))[0], Y)
 
 
 def test_a_file_is_read_only_as_far_as_the_words_are_used():
