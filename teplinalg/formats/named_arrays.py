@@ -54,9 +54,9 @@ def read(arrays: dict[str, Any], format: str | None, request: Request) -> sparse
 def _named(arrays: dict[str, Any], variable: str) -> str:
     """The full name. The name of a field will do, and so will that of a struct with one matrix."""
     names = [variable] if variable in arrays else [n for n in arrays if n.endswith(f".{variable}")]
-    if not names and (
-        inside := {n: a for n, a in arrays.items() if re.match(rf"{re.escape(variable)}[.({{]", n)}
-    ):
+    prefixes = tuple(variable + mark for mark in ".({")
+    inside = {name: array for name, array in arrays.items() if name.startswith(prefixes)}
+    if inside and not names:
         return _chosen(inside, Request())
     if not names:
         raise FormatError(f"there is no variable {variable!r}; the file holds {_listed(arrays)}")
@@ -73,14 +73,7 @@ def _chosen(arrays: dict[str, Any], request: Request) -> str:
     found = {name: array for name, array in arrays.items() if _is_matrix(array)}
     if not found:
         raise FormatError(f"expected a matrix of real numbers; the file holds {_listed(arrays)}")
-    # Scalars and vectors beside a matrix are its parameters, and so are structs beside it.
-    rank = {
-        name: (
-            sum(length != 1 for length in getattr(array, "shape", (2, 2))),
-            not re.search("[.({]", name),
-        )
-        for name, array in found.items()
-    }
+    rank = {name: _prominence(name, array) for name, array in found.items()}
     found = {name: array for name, array in found.items() if rank[name] == max(rank.values())}
     binary = [name for name, array in found.items() if _is_binary(array)]
     tables = [name for name, array in found.items() if name not in binary and _is_table(array)]
@@ -95,6 +88,12 @@ def _chosen(arrays: dict[str, Any], request: Request) -> str:
             f"the matrix could be {_listed(candidates, ' and ')}; say which with variable="
         )
     return candidates[0]
+
+
+def _prominence(name: str, array: Any) -> tuple[int, bool]:
+    """Scalars and vectors beside a matrix are its parameters, and so are structs beside it."""
+    dimensions = 2 if isinstance(array, Table) else sum(length != 1 for length in array.shape)
+    return dimensions, not re.search("[.({]", name)
 
 
 def _listed(names: Any, separator: str = ", ") -> str:

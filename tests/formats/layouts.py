@@ -202,6 +202,10 @@ UNMARKED = {
     "sizes and weights": lambda H, rng: text(
         [H.shape[::-1], [H.sum(axis=0).max(), H.sum(axis=1).max()], *padded(lists(H))]
     ),
+    "sizes and more, shuffled": lambda H, rng: text([[*H.shape[::-1], 3, 1], *lists(H, 1, rng)]),
+    "sizes, then one weight": lambda H, rng: text(
+        [H.shape, [H.sum(axis=1).max()], *padded(lists(H))]
+    ),
     "zero-padded": lambda H, rng: text(padded(lists(H))),
     "zero-padded, shuffled": lambda H, rng: text(padded(lists(H, 1, rng))),
     "padded with -1": lambda H, rng: text(padded(lists(H, 0), -1)),

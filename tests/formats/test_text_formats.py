@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 import scipy.io
-from layouts import LAYOUTS, lists, text
+from layouts import LAYOUTS, lists, padded, text
 from samples import ALIST, BARE, DENSE, LIFTED, MTX, QC, ROWS, SHORT_ALIST, H
 from scipy import sparse
 
@@ -236,3 +236,9 @@ def test_a_large_alist_reads_and_its_damage_names_the_line(tmp_path):
 )
 def test_a_tiny_file_keeps_its_plainest_reading(saved, content, expected):
     assert ["".join(map(str, row)) for row in tl.read_matrix(saved(content)).toarray()] == expected
+
+
+def test_a_padded_first_check_that_begins_with_the_sizes_of_the_others_is_a_check(saved):
+    rows = [[5, 8, 9], [1, 2, 3], [4, 8], [5, 6, 7], [1], [2, 6]]
+    matrix = tl.read_matrix(saved(text(padded(rows))))
+    assert lists(matrix.toarray()) == rows

@@ -22,7 +22,9 @@ from .index_lists import (
     width,
 )
 
-_MAX_HEAD_LINES = 3
+_MAX_HEAD_LINES, _MAX_HEAD_WIDTH = 3, 5
+_HEADS = [1], [2], [3], [2, 2], [3, 2], [1, 1], [1, 1, 1]
+"""How many numbers stand on each line of the heads whose numbers can all be checked."""
 
 
 @dataclass(frozen=True)
@@ -80,9 +82,10 @@ def _required(table: Table) -> Frame:
 
 
 def _frame(table: Table) -> Frame:
+    """The lists under the longest head that fits them, or else under none."""
     for head in range(min(_MAX_HEAD_LINES, len(table) - 1), 0, -1):
         widths = table.widths[:head].tolist()
-        if widths not in ([1], [2], [3], [2, 2], [3, 2], [1, 1], [1, 1, 1]):
+        if widths not in _HEADS:
             continue
         sizes = table.values[: head if widths[0] == 1 else widths[0]].tolist()
         padded = _unframed(table.part(head), padding=True)
@@ -91,7 +94,21 @@ def _frame(table: Table) -> Frame:
             fits = widths[1:] != [2] or frame.lists.widths.max() in table.row(1)
             if fits and (sized := _sized(frame, sizes, widths[0] < frame.lists.widths.min())):
                 return sized
-    return _unframed(table, padding=True)
+    return _under_other_head(table) or _unframed(table, padding=True)
+
+
+def _under_other_head(table: Table) -> Frame | None:
+    """Short lines that begin with n and m, and go on with numbers of unknown meaning."""
+    for head in range(1, min(_MAX_HEAD_LINES + 1, len(table) - 3)):
+        if not 0 < table.widths[head - 1] <= _MAX_HEAD_WIDTH:
+            break
+        frame, sizes = _unframed(table.part(head), padding=True), table.values[:2].tolist()
+        if frame.parts and (table.is_rectangle or table.part(0, head).values.min() < 1):
+            continue  # these lines are padded like the others, so they are lists too
+        if table.starts[head] > 2 and sorted(sizes) == sorted([len(frame.lists), frame.size]):
+            part = f"the sizes {sizes[0]} {sizes[1]} and more above the lists"
+            return replace(frame, parts=(part, *frame.parts))
+    return None
 
 
 def _sized(frame: Frame, sizes: list[int], stands_out: bool) -> Frame | None:
@@ -118,6 +135,7 @@ def _sized(frame: Frame, sizes: list[int], stands_out: bool) -> Frame | None:
 
 
 def _unframed(table: Table, padding: bool) -> Frame:
+    """The lists without what stands before each, and with `padding` without what stands behind."""
     frame = Frame(table, width(table.values))
     if len(table) > 2 and table.widths.min() > 1:
         frame = _without_first(table, padding) or frame
@@ -125,6 +143,7 @@ def _unframed(table: Table, padding: bool) -> Frame:
 
 
 def _without_first(table: Table, padding: bool) -> Frame | None:
+    """Without the first number of each line, if those are the lists' lengths or their numbers."""
     firsts, kept = table.values[table.starts[:-1]], np.ones(len(table.values), np.bool_)
     kept[table.starts[:-1]] = False
     rest = table.keeping(kept)
@@ -146,6 +165,7 @@ def _without_first(table: Table, padding: bool) -> Frame | None:
 
 
 def _without_padding(frame: Frame) -> Frame | None:
+    """Without 0 or -1, if it stands only at the ends of lines, and fills or closes them all."""
     table = frame.lists
     pad = table.values.min(initial=1)
     if pad not in (0, -1) or table.widths.min() == 0:

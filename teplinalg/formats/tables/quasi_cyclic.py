@@ -32,6 +32,7 @@ def evidence(table: Table, request: Request) -> Evidence | None:
         return fair("its first line looks like a header") if is_damaged else None
     body, numbers = table.part(header.lines, header.lines + header.rows), header.numbers
     columns, found = _columns(body), f"the header {' '.join(map(str, numbers))} fits the table"
+    # The rarer headers are easily matched by chance, so their table must look like one of shifts.
     is_usual = numbers == [columns, header.rows, header.lifting]
     is_sized_matrix = len(numbers) == 2 and body.is_binary
     is_list = table.is_rectangle and ascends(table)
@@ -75,6 +76,7 @@ def _columns(body: Table) -> int:
 
 
 def _header(table: Table, request: Request) -> Header | None:
+    """Up to three numbers at the top, if a table follows that has the sizes they give."""
     for lines in range(min(3, len(table) - 1), 0, -1):
         if not lines <= table.starts[lines] < 4:
             continue

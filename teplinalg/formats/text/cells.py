@@ -50,7 +50,10 @@ def layout_of(lines: list[Line]) -> Layout:
     if head[:1] == [""] and head[1:] == list(map(str, range(len(head) - 1))) and len(data) > 1:
         return Layout(titles + 1, separator, margin + 1)
     labels = _split(*lines[titles - 1], separator)[margin:] if titles else []
-    labelled = len(labels) == len(head) > 1 and (not labels[0] or _is_label(head[0]))
+    last = _split(*lines[-1], separator)[margin:] or [""]
+    labelled = len(labels) == len(head) > 1 and (
+        not labels[0] or (_is_label(head[0]) and not last[0].lstrip("-").isdecimal())
+    )
     return Layout(titles, separator, margin + labelled)
 
 
