@@ -120,7 +120,7 @@ def _print_json(method: str, records: Iterator[Record]) -> None:
 
 def _print_text(method: str, records: Iterator[Record]) -> None:
     total = successes = contradictions = 0
-    remark = ""
+    first_contradiction = first_soft_failure = None
     for record in records:
         line = record["line"]
         if "steps" in record:  # as comments, so that the output is still a file of words
@@ -131,9 +131,15 @@ def _print_text(method: str, records: Iterator[Record]) -> None:
         total, successes = total + 1, successes + record["success"]
         if not record.get("consistent", True):
             contradictions += 1
-            remark = remark or f" contradict the matrix, the first on line {line}"
+            first_contradiction = first_contradiction or line
         elif "iterations" in record and not record["success"]:
-            remark = remark or f"the first that is not is on line {line}"
+            first_soft_failure = first_soft_failure or line
+    summary = f"{method}: {successes} of {total} decoded"
+    if contradictions:
+        summary += (
+            f"; {contradictions} contradict the matrix, the first on line {first_contradiction}"
+        )
+    if first_soft_failure:
+        summary += f"; the first that is not is on line {first_soft_failure}"
     sys.stdout.flush()
-    remark = remark and f"; {contradictions or ''}{remark}"
-    print(f"{method}: {successes} of {total} decoded{remark}", file=sys.stderr)
+    print(summary, file=sys.stderr)
