@@ -33,6 +33,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/soft.py
 	$(BIN)/python benchmarks/real_codes.py
 	$(BIN)/python benchmarks/error_curves.py
+	$(BIN)/python benchmarks/limits.py
 	$(BIN)/python benchmarks/law_range.py
 	$(BIN)/python benchmarks/packets.py
 

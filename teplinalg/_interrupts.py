@@ -1,10 +1,11 @@
-"""Ctrl-C inside compiled kernels and worker threads.
+"""Ctrl-C and time limits inside compiled kernels and worker threads.
 
 Python acts on a signal only between two bytecodes of the main thread. So a long kernel reports its
 work to `checkpoint`, which now and then calls back into Python, and an exception from there ends
 the kernel.
 """
 
+import math
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -16,23 +17,60 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from ._clock import now
+
 _WORK = 2**23
 """The work between two calls, in visits of an edge: about a tenth of a second at most."""
 
-_this_thread = threading.local()
+
+class _Orders(threading.local):
+    """When this thread has to stop: at a time of `now`, and for a worker when its pool ends."""
+
+    deadline = math.inf
+    ended: threading.Event | None = None
+
+
+class _OutOfTime(Exception):
+    """Ends the block of `until`."""
+
+
+_this_thread = _Orders()
 
 
 def stop_if_asked() -> None:
-    """Raise in a worker whose pool has ended. In the main thread, any call lets Ctrl-C through."""
-    if (ended := getattr(_this_thread, "ended", None)) and ended.is_set():
+    """Raise past the deadline, or in a worker whose pool has ended. Any call lets Ctrl-C in."""
+    if _this_thread.ended and _this_thread.ended.is_set():
         raise CancelledError
+    if _this_thread.deadline < math.inf and now() > _this_thread.deadline:
+        raise _OutOfTime
+
+
+@contextmanager
+def until(deadline: float) -> Iterator[None]:
+    """Leave the block quietly at the first `checkpoint` or `stop_if_asked` past a time of `now`.
+
+    That also ends the `worker_threads` of the block. An outer deadline goes on holding, and ends
+    its own block at the next such call.
+    """
+    outer = _this_thread.deadline
+    _this_thread.deadline = min(deadline, outer)
+    try:
+        yield
+    except _OutOfTime:
+        pass
+    finally:
+        _this_thread.deadline = outer
 
 
 @contextmanager
 def worker_threads(count: int) -> Iterator[ThreadPoolExecutor]:
     """A pool that drops the work that is left when the block ends, as it does on Ctrl-C."""
-    ended = threading.Event()
-    pool = ThreadPoolExecutor(count, initializer=setattr, initargs=(_this_thread, "ended", ended))
+    ended, deadline = threading.Event(), _this_thread.deadline
+
+    def instruct() -> None:
+        _this_thread.ended, _this_thread.deadline = ended, deadline
+
+    pool = ThreadPoolExecutor(count, initializer=instruct)
     try:
         yield pool
     finally:
@@ -74,4 +112,4 @@ def _call_python(context: Any, builder: Any) -> None:
 checkpoint: Callable[[Any], None] = (
     (lambda work: stop_if_asked()) if numba.config.DISABLE_JIT else intrinsic(_checkpoint)
 )
-"""`checkpoint(work)` counts work that a kernel has done, and lets Ctrl-C end the kernel."""
+"""`checkpoint(work)` counts work that a kernel has done, and lets Ctrl-C or `until` end it."""

@@ -5,9 +5,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .elimination import Elimination
 from .operators import Operator
 from .rules import Rule, distinct
-from .state import InvalidStep, State
+from .state import InvalidStep, State, size_of
 
 Order: TypeAlias = str | Callable[[Sequence[Operator]], Operator]
 """A name from `ORDERS`, or a function that returns one of the available steps it is given."""
@@ -16,17 +17,51 @@ ORDERS = ("peel-first", "random")
 
 Choice: TypeAlias = Callable[[Sequence[Any]], Any]
 
+MAX_LITERAL_WORK = 4 * 10**9
+"""The most steps of a run times the entries that each copies, which takes about a minute."""
 
-def run(start: State, choose: Choice, rule: Rule) -> tuple[tuple[Any, ...], State]:
-    """Take steps until the rule offers none. Returns those steps, and the state after them."""
+_OFFER = 200
+"""What it costs to look at a step on offer, in such entries."""
+
+_TRIAL_STEPS = 8
+"""A rule that ends within this many steps is never refused."""
+
+
+def run(
+    start: State, choose: Choice, rule: Rule, sees_all: bool = True
+) -> tuple[tuple[Any, ...], State]:
+    """Take steps until the rule offers none. Returns those steps, and the state after them.
+
+    `sees_all` says whether `choose` looks at every step on offer.
+    """
     state, taken = start, list[Any]()
     limit = 100 + 10 * sum(start.residual.shape)  # the library's own rule takes n steps at most
     while steps := rule.available(state):
         if len(taken) == limit:
             raise ValueError(f"the rule still offers steps after {limit:,}; it must end")
+        if len(taken) == _TRIAL_STEPS:
+            is_listed = sees_all or isinstance(steps, list | tuple)
+            require_short_run(state, rule.max_degree, len(steps) * is_listed)
         taken.append(choose(steps))
         state = rule.take(state, taken[-1])
     return tuple(taken), state
+
+
+def require_short_run(state: State, max_degree: int | None, offers: int) -> None:
+    """Refuse a run that the literal engine would take too long for, with `offers` at each step."""
+    most = MAX_LITERAL_WORK // (size_of(state) + _OFFER * offers)
+    if (steps := min(state.transform.nnz, np.count_nonzero(state.degrees))) <= most:
+        return
+    if max_degree is not None:
+        elimination = Elimination(state.residual, state.syndrome.tolist())
+        elimination.run_peel_first(min(max_degree, 2))
+        steps = len(elimination.steps)
+    if steps > most:
+        raise ValueError(
+            f"this run needs about {steps:,} steps, each a product of whole matrices, and the limit "
+            f"at this size is {most:,}; take a shorter code or fewer erasures, or use reduce() "
+            "without a rule and with a named order"
+        )
 
 
 def at_random(rng: np.random.Generator) -> Choice:

@@ -23,7 +23,11 @@ from ..gf2.matrix import (
 from ..gf2.words import ERASED, Array, as_one_syndrome, as_one_word
 from .core import Core, core_of
 from .display import state_html
+from .elimination import Elimination
 from .operators import Merge, Operator, Zero, as_step, operator_for
+
+_IN_PLACE_FROM = 10**8
+"""A replay whose products would copy this many entries, which takes seconds, works in place."""
 
 
 class InvalidStep(ValueError):
@@ -314,6 +318,10 @@ class State:
         InvalidStep
             If no check justifies one of them. The message says which.
 
+        Notes
+        -----
+        A long run on a long code is checked in place, within the limits of `reduce`.
+
         Examples
         --------
         >>> import teplinalg as tl
@@ -323,6 +331,9 @@ class State:
         """
         steps, state = tuple(steps), self
         done = len(self.steps) if steps[: len(self.steps)] == self.steps else 0
+        if (len(steps) - done) * size_of(self) >= _IN_PLACE_FROM:
+            state = self._after_valid(steps[done:])
+            done += len(state.steps) - len(self.steps)
         for index in range(done, len(steps)):
             try:
                 state = state.take(steps[index])
@@ -423,6 +434,14 @@ class State:
             syndrome=self.syndrome ^ (constant * column_of(self.residual, removed)),
         )
 
+    def _after_valid(self, steps: Iterable[Operator]) -> "State":
+        """The state after the steps, or just before the first that no check justifies."""
+        elimination = Elimination(self.residual, self.syndrome.tolist())
+        valid = itertools.takewhile(
+            lambda step: isinstance(step, Operator) and elimination.follow(*step.terms), steps
+        )
+        return State((*self.steps, *valid), *elimination.end(self.transform, self.offset))
+
     def _variables(self, check: int) -> list[int]:
         start, stop = self.residual.indptr[check : check + 2]
         return self.residual.indices[start:stop].tolist()
@@ -463,3 +482,8 @@ class State:
             f"State(n={len(self.offset)}, steps={len(self.steps)}, "
             f"erased={np.count_nonzero(self.word == ERASED)}, consistent={self.consistent})"
         )
+
+
+def size_of(state: State) -> int:
+    """About the numbers that a state holds, all of which a step of the literal engine copies."""
+    return sum(state.residual.shape) + state.residual.nnz + state.transform.nnz

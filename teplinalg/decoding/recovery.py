@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from .._arguments import as_choice
-from ..algebra.in_place import Elimination
+from ..algebra.elimination import Elimination
 from ..algebra.rules import MAX_DEGREES
 from ..gf2.matrix import MatrixLike, as_matrix, freeze, from_rows, shortened_columns
 from ..gf2.words import Array, as_erasure_mask
@@ -22,6 +22,9 @@ MAX_SYMBOL_BITS = 2**33
 """Each check and each erased bit holds a bit for each symbol, in 1 GiB at most."""
 
 MAX_ONES = 200_000_000
+
+MAX_TERMS = 10_000_000
+"""The most terms in all formulas, which take sympy about a minute."""
 
 
 class Formulas(tuple[Any, ...]):
@@ -70,12 +73,22 @@ class Recovery:
         tuple of sympy.Eq
             An equation for each erased bit that is recovered. Its sum is meant modulo 2.
 
+        Raises
+        ------
+        ValueError
+            If they would have over 10 million terms in all.
+
         Examples
         --------
         >>> import teplinalg as tl
         >>> tl.recovery([[1, 1, 1]], "1?0").formulas()
         x1 = y0 + y2
         """
+        if (terms := self.matrix.nnz - np.count_nonzero(~self.erased)) > MAX_TERMS:
+            raise ValueError(
+                f"the formulas have {terms:,} terms, and the limit for sympy is {MAX_TERMS:,}; "
+                "the rows of .matrix hold the same sums"
+            )
         import sympy  # slow to import
 
         start, ones = self.matrix.indptr, self.matrix.indices
@@ -114,7 +127,8 @@ def recovery(code: MatrixLike, erased: ArrayLike, method: str = "tep") -> Recove
     Raises
     ------
     ValueError
-        If D would have over 200 million ones, or the work would take over 1 GiB.
+        If D would have over 200 million ones, or the work would take over 1 GiB. For ML, also if
+        the steps pass the limits of `reduce`.
 
     Notes
     -----
@@ -143,6 +157,7 @@ def recovery(code: MatrixLike, erased: ArrayLike, method: str = "tep") -> Recove
     elimination = Elimination(H[:, unknown], _as_integers(H[:, symbols]))
     elimination.run_peel_first(max_degree)
     open_parts, sums = elimination.multiply_steps()
+    del elimination  # its sums would otherwise be held beside D
     solved = {
         bit: total
         for bit, part, total in zip(unknown.tolist(), open_parts, sums, strict=True)

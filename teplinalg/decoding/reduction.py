@@ -50,6 +50,13 @@ def reduce(
     State
         The state in which no step is left, with the `steps` that led to it.
 
+    Raises
+    ------
+    ValueError
+        If steps past TEP would add over 3 million ones to the residual, change over 250 million
+        entries, or multiply to over 30 million ones. Or if a run with a `rule`, or with a function
+        as the order, would take over about a minute. `decode` has none of these limits.
+
     Notes
     -----
     With a `rule`, or a function as the order, each step is a sparse product, which is O(E) for E
@@ -84,4 +91,4 @@ def reduce(
             return run_in_place(compiled, order, generator, max_degree)
         # Ties go as in the default run, so that a rule can be compared with it step by step.
         choose = peel_first(compiled.steps)
-    return run(State.start(code, y, syndrome), choose, chosen)[1]
+    return run(State.start(code, y, syndrome), choose, chosen, sees_all=order != "random")[1]

@@ -100,11 +100,13 @@ def check_order_independence(
     Raises
     ------
     ValueError
-        If "all" would visit more than `max_states`.
+        If "all" would visit more than `max_states`, or than fit into 1 GiB. Or if one random run
+        passes the limits of `reduce`.
 
     Notes
     -----
-    This is the claim of Appendix A of the paper.
+    This is the claim of Appendix A of the paper. Each order costs as much as `reduce` in a random
+    order, which is about half a second at 64,800 bits.
 
     Examples
     --------
@@ -157,4 +159,4 @@ def _random_runs(
             end = run_in_place(start, "random", rng, chosen.max_degree)
             yield end.steps[len(start.steps) :], end
         else:
-            yield run(start, at_random(rng), chosen)
+            yield run(start, at_random(rng), chosen, sees_all=False)

@@ -9,11 +9,14 @@ from numpy.typing import ArrayLike
 
 from .._arguments import as_integer
 from .._progress import progress_bar
-from ..algebra.rules import RuleLike, as_rule, distinct
-from ..algebra.state import State
+from ..algebra.rules import Rule, RuleLike, as_rule, distinct
+from ..algebra.state import State, size_of
 from ..gf2.matrix import MatrixLike
 
 MAX_STATES = 10_000
+
+MAX_BYTES = 2**30
+"""The most that the arrays and the steps of all states may take."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,7 +115,8 @@ def order_graph(
     Raises
     ------
     ValueError
-        If there are more states than that, or if a rule can return to an earlier state.
+        If there are more states than that or than fit into 1 GiB, or if a rule can return to an
+        earlier state.
 
     Notes
     -----
@@ -128,6 +132,9 @@ def order_graph(
     limit = as_integer(max_states, "max_states", 1)
     chosen = as_rule(rule, max_degree)
     states = [State.start(code, y, syndrome)]
+    room = MAX_BYTES // (5 * size_of(states[0]) + 8 * len(states[0].steps))
+    advice = "raise max_states=" if limit <= room else "erase fewer bits, as no more fit into 1 GiB"
+    limit, is_own = min(limit, room), rule is None or type(rule) is Rule
     numbers = {states[0]: 0}
     edges, ends = [], []
     with progress_bar(None, "states", progress) as bar:
@@ -135,7 +142,7 @@ def order_graph(
             steps = chosen.available(state)
             if not steps:
                 ends.append(source)
-            too_many = rule is None and _has_disjoint(steps, limit.bit_length())
+            too_many = is_own and _has_disjoint(steps, limit.bit_length())
             for step in distinct(() if too_many else steps):
                 after = chosen.take(state, step)
                 target = numbers.setdefault(after, len(states))
@@ -145,7 +152,7 @@ def order_graph(
             if too_many or len(states) > limit:
                 raise ValueError(
                     f"all orders pass through over {limit:,} distinct states; sample some, as with "
-                    "orders=100, or raise max_states="
+                    f"orders=100, or {advice}"
                 )
             bar.update()
     return OrderGraph(tuple(states), tuple(edges), tuple(ends), _count_orders(edges, ends))

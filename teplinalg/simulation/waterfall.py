@@ -1,6 +1,7 @@
 """`waterfall`: the word error rate at every erasure probability, from one pass."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -18,7 +19,7 @@ from ..decoding.incremental import survivals
 from ..gf2.words import Array
 from .code_source import Codes, Source, as_seed, spawn
 from .intervals import Groups, grouped
-from .pool import ExecutorLike, open_pool
+from .pool import ExecutorLike, Pool, open_pool
 
 MAX_TRIALS = 10**9
 _CHUNK_BITS = 2**17
@@ -243,15 +244,22 @@ def waterfall(
     source, method = Source(code, n), as_choice(method, "method", METHODS)
     trials, seed = as_integer(trials, "trials", 1, MAX_TRIALS), as_seed(rng)
     floor = as_integer(min_residual, "min_residual", 1, source.n)
-    size = max(1, min(_CHUNK_BITS // source.n, 4096))
-    chunks = ((first, min(size, trials - first)) for first in range(0, trials, size))
     parts = []
     with open_pool(workers, executor) as pool, progress_bar(trials, "trials", progress) as bar:
-        for part in pool.map(partial(_run, source, method, floor, seed), chunks):
+        for part in run_trials(source, method, floor, seed, trials, pool):
             parts.append(part)
             bar.update(len(part))
     task = source.n, method, floor, source.digest(method, floor), frozenset([seed])
     return Waterfall(_joined(parts), *task, _cycle_growth(source), *map(len, source.unsent))
+
+
+def run_trials(
+    source: Source, method: str, floor: int, seed: int, trials: int, pool: Pool
+) -> Iterator[Array]:
+    """The most erasures that each trial survives, a few trials at a time."""
+    size = max(1, min(_CHUNK_BITS // source.n, 4096))
+    chunks = ((first, min(size, trials - first)) for first in range(0, trials, size))
+    return pool.map(partial(_run, source, method, floor, seed), chunks)
 
 
 def _cycle_growth(source: Source) -> float:

@@ -12,6 +12,12 @@ from ..codes.ensemble import Ensemble
 from ..gf2.matrix import MatrixLike, matvec_mod2
 from ..gf2.words import ERASED, Array, as_bits
 
+_DRAWN_BITS = 2**14
+"""Hypothesis has 8 KiB for all draws of an example, so longer words come from a seed."""
+
+_IN_PLACE_UP_TO = 1000
+"""Longer codes are worth the compiled encoder."""
+
 
 @st.composite
 def parity_matrices(
@@ -64,9 +70,19 @@ def words(n: int) -> st.SearchStrategy[Array]:
     >>> find(strategies.words(3), lambda word: word.all()).tolist()
     [1, 1, 1]
     """
-    size = (as_integer(n, "n") + 7) // 8
+    if (n := as_integer(n, "n")) > _DRAWN_BITS:
+        flips = st.lists(st.integers(0, n - 1), max_size=16, unique=True)
+        return st.builds(_long_word, st.just(n), st.integers(0, 2**64), flips)
+    size = (n + 7) // 8
     octets = st.binary(min_size=size, max_size=size).map(lambda raw: np.frombuffer(raw, np.uint8))
     return octets.map(lambda raw: np.unpackbits(raw, count=n, bitorder="little").view(np.int8))
+
+
+def _long_word(n: int, seed: int, flips: list[int]) -> Array:
+    """Random bits, or zeros for the seed 0, with some of them flipped."""
+    word = np.random.default_rng(seed).integers(0, 2 if seed else 1, n, np.int8)
+    word[flips] ^= 1
+    return word
 
 
 def codewords(code: MatrixLike) -> st.SearchStrategy[Array]:
@@ -89,10 +105,9 @@ def codewords(code: MatrixLike) -> st.SearchStrategy[Array]:
     >>> find(strategies.codewords([[1, 1]]), lambda word: word.any()).tolist()
     [1, 1]
     """
-    if isinstance(code, Code):
+    if isinstance(code, Code) or (code := Code(code)).n > _IN_PLACE_UP_TO:
         return words(code.k).map(code.encode)
     # The in-place engine needs no compilation, which Hypothesis would report as slow.
-    code = Code(code)
     solved = run_in_place(
         State.start(code, [ERASED] * code.n), "peel-first", np.random.default_rng(0), None
     )

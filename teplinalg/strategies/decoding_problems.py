@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import as_integer
 from ..algebra.operators import Operator
+from ..algebra.orders import require_short_run
 from ..algebra.state import State
 from ..codes.code import Code
 from ..gf2.matrix import MatrixLike
@@ -174,6 +175,11 @@ def step_sequences(
     SearchStrategy
         It gives tuples of steps, which `State.replay` takes from `State.start`.
 
+    Raises
+    ------
+    ValueError
+        When it is drawn from, if one complete sequence would take over about a minute.
+
     Examples
     --------
     >>> from teplinalg import strategies
@@ -182,6 +188,8 @@ def step_sequences(
     B_{0,1}
     """
     state = start = State.start(code, y, syndrome)
+    if complete:
+        require_short_run(start, max_degree, len(start.ready_checks(max_degree)))
     while (steps := state.available(max_degree)) and (complete or draw(st.integers(0, 7))):
         state = state.take(draw(st.sampled_from(steps)))
     return state.steps[len(start.steps) :]

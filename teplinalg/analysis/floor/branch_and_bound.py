@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._interrupts import checkpoint
 from ..._jit import helper, inline, int64, kernel
 from ...gf2.matrix import Graph
 from ...gf2.words import Array
@@ -141,6 +142,7 @@ def _branch(graph: Graph, state: _State, size: int) -> int:
 @helper
 def _next_neighbour(graph: Graph, state: _State, level: int) -> int:
     """The next free variable that shares a check with the set. At the end, all are freed again."""
+    checkpoint(len(graph.column_checks))
     for variable in range(state.cursors[level], len(state.costs)):
         for entry in range(graph.column_start[variable], graph.column_start[variable + 1]):
             if state.counts[graph.column_checks[entry]] and state.blocked[variable] == _FREE:
@@ -172,12 +174,14 @@ def _advance(graph: Graph, state: _State, variable: int, size: int, even: bool) 
     """Go on with the search, or begin at a variable. Returns True at a set without open checks."""
     totals = state.totals
     level, pause = totals[_LEVEL], totals[_STEPS] + PAUSE
+    mean_row = len(graph.row_variables) // len(graph.row_start) + 1
     while level >= 0:
         if variable != _FREE:
             state.members[level], state.blocked[variable] = variable, level
             state.branches[level], totals[_LEVEL] = _NOWHERE, level
             totals[_STEPS] += 1
             _count(graph, state, variable, 1, even)
+            checkpoint(mean_row * (totals[_OPEN] + 1))
             if totals[_SIZE] > size:
                 totals[_NEXT_SIZE] = size + 1
             elif totals[_OPEN] == 0:

@@ -1,18 +1,26 @@
 """`distance`: the fewest erasures that defeat a decoder."""
 
 import math
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._arguments import as_choice
+from ..._clock import as_seconds, now
+from ..._interrupts import stop_if_asked, until
 from ...codes.code import Code
 from ...decoding.decode import METHODS
 from ...decoding.graph_stacks import stack_of
 from ...decoding.incremental import survivals
 from ...gf2.matrix import MatrixLike
-from .failing_patterns import FailingPatterns, Pattern, deadline_after
+from .failing_patterns import FailingPatterns
+from .small_patterns import Pattern
+
+MAX_HELD = 600 * 2**20
+"""The bytes of the patterns that the search may hold."""
+
+MOMENT = 0.1
+"""The seconds that a step may take after the time is over, if the result depends on it."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,7 +39,8 @@ class Distance:
     example : tuple of int
         The columns of the smallest pattern that was found.
     lower, upper : int
-        Proved bounds on the size. `example` has `upper` bits.
+        Proved bounds on the size. `example` has `upper` bits, unless none was found in time and
+        `upper` is ``math.inf``.
 
     Examples
     --------
@@ -72,7 +81,7 @@ def distance(code: MatrixLike, method: str = "bp", *, time_limit: float | None =
         The decoder.
     time_limit : float or None, default 120
         The seconds after which the search ends with the bounds that it has proved. None is no
-        limit. The first call also compiles, which takes some seconds more.
+        limit. The seconds in which the first call compiles do not count.
 
     Returns
     -------
@@ -82,7 +91,8 @@ def distance(code: MatrixLike, method: str = "bp", *, time_limit: float | None =
     Notes
     -----
     The time grows exponentially with the size, and sizes of about 20 are within reach. Circulant
-    blocks divide it by their size. Many punctured bits make the search much slower.
+    blocks divide it by their size. Many punctured bits make the search much slower. The search also
+    ends when its patterns take 600 MiB, which is a million of them or more.
 
     Examples
     --------
@@ -90,31 +100,32 @@ def distance(code: MatrixLike, method: str = "bp", *, time_limit: float | None =
     >>> tl.distance(tl.hamming_code(3)), tl.distance(tl.hamming_code(3), "tep")
     (Distance(bp, size=3, count=10), Distance(tep, size=3, count=7))
     """
-    method, start = as_choice(method, "method", METHODS), time.monotonic()
-    seconds = deadline_after(time_limit) - start
+    method, seconds, start = as_choice(method, "method", METHODS), as_seconds(time_limit), now()
     patterns = FailingPatterns(code if isinstance(code, Code) else Code(code), method)
 
-    def go_on(share: float) -> bool:
-        return (
-            patterns.complete_to < patterns.smallest and time.monotonic() < start + share * seconds
-        )
+    def go_on() -> bool:
+        return patterns.complete_to < patterns.smallest and patterns.held < MAX_HELD
 
-    patterns.deepen(lambda: go_on(0.9))
+    with until(start + 0.9 * seconds):
+        patterns.deepen(go_on)
     rng = np.random.default_rng(0)
-    while go_on(1) or (patterns.complete_to < math.inf and not patterns.found):
+    is_wanted = patterns.complete_to < math.inf and not patterns.found
+    while is_wanted or (go_on() and now() < start + seconds):
         if not guess(patterns, rng, start + seconds):
             return Distance(method, math.inf, 0, (), math.inf, math.inf)
-    return distance_of(patterns)
+        is_wanted = False
+    return distance_of(patterns, start + 1.1 * seconds)
 
 
-def distance_of(patterns: FailingPatterns) -> Distance:
-    upper, proved = patterns.smallest, patterns.complete_to
-    count = len(patterns.minimal(upper)) if proved >= upper else None
-    example = min((pattern for pattern in patterns.found if len(pattern) == upper), default=())
+def distance_of(patterns: FailingPatterns, deadline: float) -> Distance:
+    """What a search has proved. The count stays unknown if it is not made by the deadline."""
+    upper, proved, count = patterns.smallest, patterns.complete_to, None
+    if proved >= upper:
+        with until(max(deadline, now() + MOMENT)):
+            count = patterns.count_smallest()
     lower = min(proved + 1, upper)
-    return Distance(
-        patterns.method, upper if lower == upper else None, count, example, lower, upper
-    )
+    size = upper if lower == upper else None
+    return Distance(patterns.method, size, count, patterns.example, lower, upper)
 
 
 def guess(patterns: FailingPatterns, rng: np.random.Generator, deadline: float) -> bool:
@@ -126,12 +137,18 @@ def guess(patterns: FailingPatterns, rng: np.random.Generator, deadline: float) 
     code, stack = patterns.code, stack_of(patterns.code._graph)
     degrees = np.diff(code._graph.column_start)[patterns.sent]
     order = patterns.sent[np.argsort(degrees + rng.normal(0, rng.random(), len(degrees)))]
-    for needed in range(len(order) + 1):
-        last = int(survivals(stack, order[None], code.punctured, patterns.method, 1)[0])
-        if last == len(order):
-            return False
-        order = np.roll(order[: last + 1], 1)
-        if last <= needed or time.monotonic() > deadline:
-            break
-    patterns.add(order.tolist())
+    # m checks determine m bits at most, so that one more fails without a trial.
+    too_many = code.m + 1 - len(code.punctured)
+    order, fails, is_minimal = order[:too_many], len(order) >= too_many, False
+    with until(deadline if patterns.found else max(deadline, now() + MOMENT)):
+        for needed in range(len(order) + 1):
+            last = int(survivals(stack, order[None], code.punctured, patterns.method, 1)[0])
+            if last == len(order):
+                return False
+            order, fails = np.roll(order[: last + 1], 1), True
+            if is_minimal := last <= needed:
+                break
+            stop_if_asked()
+    if fails:
+        patterns.add(order.tolist(), is_minimal)
     return True

@@ -7,25 +7,31 @@ counted twice, whatever the list holds.
 """
 
 import math
-import time
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._arguments import Seed, as_choice, as_workers
+from ..._clock import as_seconds, now
+from ..._interrupts import until
 from ..._progress import progress_bar
 from ...codes.code import Code
 from ...decoding.decode import METHODS
 from ...gf2.matrix import MatrixLike
 from ...gf2.words import Array
-from ...simulation.waterfall import waterfall
 from .curves import ErrorCurve
-from .distance import distance_of, guess
-from .failing_patterns import FailingPatterns, deadline_after
+from .distance import MAX_HELD, MOMENT, distance_of, guess
+from .failing_patterns import FailingPatterns
+from .plain_trials import ENOUGH, REPLICATES, run_plain_trials, shares_of
+from .small_patterns import Pattern
 from .splitting import Populations
 from .union import Union, chance_of_one
 
-_REPLICATES, _SAMPLES, _MOST_PATTERNS = 16, 64, 40_000
+_MOST_PATTERNS, _MOST_BITS = 40_000, 2**21
+"""The list ends soon after this many patterns, or this many bits in all of them."""
+
+_POPULATION_BITS = 2**21
+"""The most bits in the words of one population, unless it has just four."""
 
 _HANDOVER = 0.03
 """Below this f(w), plain trials are too few."""
@@ -60,8 +66,8 @@ def error_curve(
         The randomness. One seed gives one curve, unless the time runs out.
     time_limit : float, default 60
         In seconds. It sets the effort, so that a code of some hundred bits takes about half of it.
-        If it is reached, the work ends there and the interval is wider. The first call also
-        compiles, which takes some seconds more.
+        If it is reached, the work ends there and the interval is wider. The seconds in which the
+        first call compiles do not count.
     workers : int, default 1
         The number of threads, or -1 for all cores.
     progress : bool, default False
@@ -82,84 +88,126 @@ def error_curve(
     """
     method, workers = as_choice(method, "method", METHODS), as_workers(workers)
     code, generator = code if isinstance(code, Code) else Code(code), np.random.default_rng(rng)
-    if deadline_after(time_limit) == math.inf:
+    if (seconds := as_seconds(time_limit)) == math.inf:
         raise ValueError(f"time_limit sets the effort, so it must be finite, got {time_limit!r}")
-    effort = time_limit * _SPEED[method] / max(code.H.nnz, 100)
-    _compile(method)
-    deadline = deadline_after(time_limit)
+    start, effort = now(), seconds * _SPEED[method] / max(code.H.nnz, code.n, 100)
+    deadline = start + seconds
     with progress_bar(100, "%", progress) as bar:
-        trials = int(np.clip(4e4 * effort, 8, 100 * time_limit + 8))
-        samples = waterfall(
-            code, None, method, _REPLICATES * trials, rng=generator, workers=workers
-        ).samples
-        weights = np.arange(code.transmitted + 1)
-        shares = (
-            np.array(
-                [np.searchsorted(np.sort(row), weights) for row in samples.reshape(-1, trials)]
-            )
-            / trials
+        trials = REPLICATES * int(min(max(4e4 * effort, 32), 100 * seconds + 8))
+        samples = run_plain_trials(
+            code, method, trials, max(0.6 * seconds, MOMENT), generator, workers
         )
+        shares, least, missed, most = shares_of(samples, code)
         top = int(np.searchsorted(shares.mean(axis=0), _HANDOVER))
-        least, missed = np.full((2, len(weights)), 3.7 / len(samples)) * (weights >= top)
         bar.update(15)
 
-        patterns = _search(code, method, top, time_limit, generator, bar)
-        listed = patterns.minimal(top, _MOST_PATTERNS)
-        complete_to = patterns.complete_to
-        if len(listed) > _MOST_PATTERNS:
-            complete_to = min(complete_to, len(listed[-1]) - 1)
+        patterns = _search(code, method, top, seconds, start + 0.75 * seconds, generator, bar)
+        found = distance_of(patterns, now() + 0.05 * seconds)
+        listed, complete_to = _listed(patterns, top, now() + max(0.1 * seconds, MOMENT))
         union = Union(listed, patterns.sent, code.n)
-        shares[:, :top] = [union.shares(top, _SAMPLES, generator) for _ in shares]
-        least[:top] = missed[:top] = shares[:, :top].mean(axis=0) * 3.7 / (_REPLICATES * _SAMPLES)
+        small, unsure, counted_to = _small(
+            union, code, top, max(deadline, now() + MOMENT), generator
+        )
+        complete_to = min(complete_to, counted_to)
         bar.update(10)
 
-        if complete_to < top - 1 and top <= code.transmitted:
-            populations = Populations(code, method, int(complete_to) + 1, generator, workers)
-            size = int(np.clip(6e3 * effort, 4, 5 * time_limit + 4))
-            populations.start(top, _REPLICATES, size, draws := round(size / _HANDOVER))
-            large, beyond = _split(
-                populations, union, shares[:, :top].mean(axis=0), complete_to, deadline, bar
-            )
-            shares[:, :top] += large
-            missed[:top] += beyond + _hidden(
-                code, union, int(complete_to), top, _REPLICATES * draws
-            )
-    found = distance_of(patterns)
-    smallest = found.count or len(patterns.minimal(found.upper))
+        levels: list[_Level] = []
+        has_gap = complete_to < top - 1
+        if has_gap and top <= code.transmitted and len(samples) >= ENOUGH and now() < deadline:
+            floor, spread = int(complete_to) + 1, float(samples.std())
+            populations = Populations(code, method, floor, spread, generator, workers)
+            size = int(max(min(6e3 * effort, 5 * seconds + 4, _POPULATION_BITS / code.n), 4))
+            with until(deadline):
+                populations.start(top, REPLICATES, size, draws := round(size / _HANDOVER))
+                _split(populations, union, small.mean(axis=0), complete_to, levels, bar)
+
+    measured, doubt = shares[:, :top].copy(), least[:top].copy()
+    shares[:, :top], least[:top], missed[:top] = small, unsure, unsure
+    if levels:
+        large, beyond = _large(levels, top, int(complete_to))
+        shares[:, :top] += large
+        missed[:top] += beyond + _hidden(code, union, int(complete_to), top, REPLICATES * draws)
+    elif has_gap:  # only the trials have seen the failures that contain no listed pattern
+        seen = np.flatnonzero(measured.mean(axis=0) > small.mean(axis=0))
+        shares[:, seen], least[seen] = measured[:, seen], doubt[seen]
+        missed[:top] += _at_most(float(most[top - 1]), int(complete_to), top)
+    smallest = found.count or int(np.count_nonzero(union.sizes == found.upper))
     return ErrorCurve(method, found, complete_to, np.minimum(shares, 1), least, missed, smallest)
 
 
-def _compile(method: str) -> None:
-    """Load every kernel, so that compiling does not use up the time."""
-    code = Code([[1, 1, 1]])
-    waterfall(code, None, method, 1)
-    FailingPatterns(code, method).complete(2, lambda: True)
-    Populations(code, method, 1, np.random.default_rng(0), 1).start(2, 1, 1, 64)
-    Union([], np.arange(3), 3).is_met_by(np.zeros((1, 3)))
-
-
 def _search(
-    code: Code, method: str, top: int, seconds: float, rng: np.random.Generator, bar: Any
+    code: Code,
+    method: str,
+    top: int,
+    seconds: float,
+    latest: float,
+    rng: np.random.Generator,
+    bar: Any,
 ) -> FailingPatterns:
-    patterns, deadline = FailingPatterns(code, method), deadline_after(0.4 * seconds)
+    deadline, patterns = min(now() + 0.4 * seconds, latest), FailingPatterns(code, method)
     shown, shifts = 0, code._orbits.shape[1]
 
     def go_on() -> bool:
         nonlocal shown
         done = patterns.steps / (_STEPS * seconds)
         bar.update(-shown + (shown := int(35 * min(done, 1))))
-        is_wanted = (
-            patterns.complete_to < max(top - 1, patterns.smallest)
-            and len(patterns.found) * shifts < 4 * _MOST_PATTERNS
+        has_room = (
+            len(patterns.found) * shifts < 4 * _MOST_PATTERNS and patterns.held < MAX_HELD / 4
         )
-        return is_wanted and done < 1 and time.monotonic() < deadline
+        return patterns.complete_to < max(top - 1, patterns.smallest) and has_room and done < 1
 
-    patterns.deepen(go_on, beyond=3)
-    for _ in range(8 if patterns.complete_to + 1 < patterns.smallest else 0):
-        if not patterns.found or time.monotonic() < deadline:
+    with until(deadline):
+        patterns.deepen(go_on, beyond=3)
+    deadline += 0.05 * seconds
+    for attempt in range(8 if patterns.complete_to + 1 < patterns.smallest else 0):
+        if now() < deadline or not (attempt or patterns.found):
             guess(patterns, rng, deadline)
     bar.update(35 - shown)
     return patterns
+
+
+def _listed(patterns: FailingPatterns, top: int, deadline: float) -> tuple[list[Pattern], float]:
+    """The smallest of the minimal patterns, and the size up to which none is missing."""
+    wanted, room = max(top, patterns.smallest), _MOST_BITS // patterns.code._orbits.shape[1]
+    listed: list[Pattern] = []
+    bits = 0
+    with until(deadline):
+        for shifts in patterns.minimal(min(wanted, room)):
+            listed += shifts
+            bits += len(shifts) * len(shifts[0])
+            if len(listed) > _MOST_PATTERNS or bits > _MOST_BITS:
+                break
+        else:
+            left_out = (len(own) - 1 for own in patterns.found if room < len(own) <= wanted)
+            return listed, min(patterns.complete_to, min(left_out, default=math.inf))
+    return listed, min(patterns.complete_to, (len(listed[-1]) if listed else patterns.smallest) - 1)
+
+
+def _small(
+    union: Union, code: Code, top: int, deadline: float, rng: np.random.Generator
+) -> tuple[Array, Array, float]:
+    """Each replicate's failures with a listed pattern, their doubt, and the last size counted."""
+    samples = int(np.clip(2**20 // code.n, 2, 64))
+    shares, sizes = np.zeros((REPLICATES, top)), np.unique(union.sizes[union.sizes < top]).tolist()
+    with until(deadline):
+        while sizes:
+            shares += [union.shares(sizes[0], top, samples, rng) for _ in shares]
+            del sizes[0]
+    unsure = shares.mean(axis=0) * 3.7 / (REPLICATES * samples)
+    return shares, unsure, sizes[0] - 1 if sizes else math.inf
+
+
+class _Level(NamedTuple):
+    """The populations at one number of erasures."""
+
+    weight: int
+    masses: Array
+    estimates: Array
+    """Each one's chance of a failure that contains no listed pattern."""
+    sizes: Array
+    """For each of their words, the erasures that are left if it is such a failure, or else -1."""
+    rest: float
+    """A bound on the mean of `estimates`."""
 
 
 def _split(
@@ -167,38 +215,54 @@ def _split(
     union: Union,
     listed: Array,
     complete_to: float,
-    deadline: float,
+    levels: list[_Level],
     bar: Any,
-) -> tuple[Array, Array]:
-    """Each replicate's failures without a listed pattern, and a bound on what those leave out."""
-    top, levels, estimates = len(listed), [], []
+) -> None:
+    """Append levels until the rest is negligible. They hold wherever the time runs out."""
     while True:
         residuals = populations.residuals(populations.words)
-        unlisted = ~union.is_met_by(residuals).reshape(_REPLICATES, -1)
-        levels.append(weight := populations.weight)
-        estimates.append(populations.masses * unlisted.mean(axis=1))
+        unlisted = ~union.is_met_by(residuals).reshape(REPLICATES, -1)
+        weight, masses = populations.weight, populations.masses
+        estimates = masses * unlisted.mean(axis=1)
+        sizes = np.where(unlisted, -residuals.sum(axis=1).reshape(unlisted.shape), -1)
+        rest = estimates.mean() + 3 * masses.mean() / unlisted.size
+        levels.append(_Level(weight, masses, estimates, sizes, rest))
         # Large patterns fade faster than the small listed ones, so they stay negligible.
-        rest = estimates[-1].mean() + 3 * populations.masses.mean() / unlisted.size
-        is_negligible = rest <= 0.03 * listed[min(weight, top - 1)] or rest < 1e-40
-        if is_negligible or weight <= complete_to + 1 or time.monotonic() > deadline:
+        is_negligible = rest <= 0.03 * listed[min(weight, len(listed) - 1)] or rest < 1e-40
+        if is_negligible or weight <= complete_to + 1:
             break
         populations.descend()
         populations.mix()
         bar.update(0.5 * (len(levels) <= 80))
-    weights = np.arange(top)
-    logs = np.log(np.maximum(estimates[::-1], 1e-300))
-    large = np.exp([np.interp(weights, levels[::-1], column, left=-np.inf) for column in logs.T])
+
+
+def _large(levels: list[_Level], top: int, complete_to: int) -> tuple[Array, Array]:
+    """Each replicate's failures without a listed pattern, and a bound on what those leave out."""
+    weights, (weight, masses, estimates, sizes, rest) = np.arange(top), levels[-1]
+    rising = [level.weight for level in levels[::-1]]
+    logs = np.log(np.maximum([level.estimates for level in levels[::-1]], 1e-300))
+    large = np.exp([np.interp(weights, rising, column, left=-np.inf) for column in logs.T])
     # Further down, a pattern fails at least while its own residual stays erased.
-    sizes, below = -residuals.sum(axis=1).reshape(unlisted.shape), weights[:weight]
-    for row, mass, own in zip(
-        large, populations.masses, np.where(unlisted, sizes, top), strict=True
-    ):
-        values, counts = np.unique(own, return_counts=True)
-        row[:weight] = mass * counts @ chance_of_one(values[:, None], below, weight) / len(own)
-    if not populations.masses.any() and len(estimates) > 1:  # they died out, which is chance
-        rest = estimates[-2].mean() / unlisted.size * 3
-    beyond = rest * chance_of_one(int(complete_to) + 1, weights, weight) * (weights <= weight)
-    return large, beyond
+    for row, mass, own in zip(large, masses, sizes, strict=True):
+        values, counts = np.unique(own[own >= 0], return_counts=True)
+        chances = chance_of_one(values[:, None], weights[:weight], weight)
+        row[:weight] = mass * counts @ chances / len(own)
+    if not masses.any() and len(levels) > 1:  # they died out, which is chance
+        rest = levels[-2].estimates.mean() / sizes.size * 3
+    rest += 2 * estimates.std() / math.sqrt(REPLICATES)
+    return large, rest * chance_of_one(complete_to + 1, weights, weight) * (weights <= weight)
+
+
+def _at_most(share: float, complete_to: int, top: int) -> Array:
+    """A bound on f below `top`, if f(top - 1) is at most `share`.
+
+    At worst the failures are all due to patterns just too large for the search, so that their mean
+    number falls only as fast as the chance of one. A share of 1 says nothing of that number.
+    """
+    weights = np.arange(top)
+    if share == 1:
+        return 1.0 * (weights > complete_to)
+    return -np.expm1(math.log1p(-share) * chance_of_one(complete_to + 1, weights, top - 1))
 
 
 def _hidden(code: Code, union: Union, complete_to: int, top: int, draws: int) -> Array:
@@ -209,8 +273,8 @@ def _hidden(code: Code, union: Union, complete_to: int, top: int, draws: int) ->
     dozen, since one of those would then have spread through its population.
     """
     weights, bits = np.arange(top), code.transmitted
-    now, before = (np.count_nonzero(union.sizes <= complete_to - back) for back in (0, 2))
-    growth = max(math.sqrt(now / before) if before else 0, 3)
-    count = max(now, code._orbits.shape[1] / growth)
+    latest, before = (np.count_nonzero(union.sizes <= complete_to - back) for back in (0, 2))
+    growth = max(math.sqrt(latest / before) if before else 0, 3)
+    count = max(latest, code._orbits.shape[1] / growth)
     terms = (count * growth**i * chance_of_one(complete_to + i, weights, bits) for i in range(1, 5))
     return np.minimum(3 * sum(terms), 12 / draws * chance_of_one(complete_to + 1, weights, top))

@@ -5,20 +5,19 @@ of BP are stopping sets, and those of ML are codewords. Those of TEP are stoppin
 contain smaller ones that TEP resolves.
 """
 
+import itertools
 import math
-import time
-from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
+from ..._interrupts import stop_if_asked
 from ...codes.code import Code
 from ...codes.puncturing import sent_columns
 from ...decoding.decode import decode
 from ...gf2.words import ERASED, Array
 from .branch_and_bound import UNBOUNDED, Search
-
-Pattern: TypeAlias = tuple[int, ...]
+from .small_patterns import Pattern, only_minimal
 
 _GROUPS = 64
 _STEPS_A_SET = 300
@@ -45,8 +44,13 @@ class FailingPatterns:
         self._visits, self._spent = 0, [0, 0]
         self.found: set[Pattern] = set()
         """Failing patterns, not all minimal, each in at least one of its shifts."""
-        self.smallest = math.inf
-        if self.fails([()])[0]:
+        self.held = 0
+        """About the bytes that they take."""
+        self.smallest, self.example = math.inf, Pattern()
+        self._known: set[Pattern] = set()
+        """Those that are minimal for certain."""
+        self._nodes, self._phases = np.divmod(np.argsort(code._orbits.ravel()), orbits.shape[1])
+        if len(code.punctured) and self._fails(code.punctured):
             self.add(())
             self._depths = [UNBOUNDED] * len(self._groups)
 
@@ -59,9 +63,13 @@ class FailingPatterns:
         """Every minimal pattern of up to this size has been found."""
         return min(self._depths) if min(self._depths) < len(self.sent) else math.inf
 
-    def add(self, pattern: Iterable[int]) -> None:
-        self.found.add(pattern := tuple(sorted(pattern)))
-        self.smallest = min(self.smallest, len(pattern))
+    def add(self, pattern: Iterable[int], is_minimal: bool = False) -> None:
+        pattern = tuple(sorted(pattern))
+        self.held += (120 + 40 * len(pattern)) * (pattern not in self.found)
+        self.found.add(pattern)
+        if is_minimal:
+            self._known.add(pattern)
+        self.smallest, self.example = min((self.smallest, self.example), (len(pattern), pattern))
 
     def complete(self, size: int, go_on: Callable[[], bool]) -> bool:
         """Find all patterns of up to `size` bits, unless `go_on` turns false."""
@@ -82,30 +90,41 @@ class FailingPatterns:
             self._deepen(group, self._depths[group] + 1, go_on)
             self._spent[is_ahead] += self._prices[group]
 
-    def minimal(self, largest: float, most: float = math.inf) -> list[Pattern]:
-        """The minimal patterns found, in all shifts, smallest first. It ends soon after `most`."""
-        orbits, listed = self.code._orbits, set[Pattern]()
-        nodes, phases = np.divmod(np.argsort(orbits.ravel()), orbits.shape[1])
-        for pattern in sorted(self.found, key=lambda pattern: (len(pattern), pattern)):
-            if len(pattern) > largest or len(listed) > most:
+    def minimal(self, largest: float) -> Iterator[list[Pattern]]:
+        """The minimal patterns found, smallest first, each as the list of its shifts."""
+        turns, seen = np.arange(self.code._orbits.shape[1]), set[Pattern]()
+        for size, alike in itertools.groupby(sorted(self.found, key=len), len):
+            if size > largest:
                 break
-            if pattern not in listed and self._is_minimal(pattern):
-                bits = list(pattern)
-                shifts = (phases[bits] + np.arange(orbits.shape[1])[:, None]) % orbits.shape[1]
-                listed.update(map(tuple, np.sort(orbits[nodes[bits], shifts]).tolist()))
-        return sorted(listed, key=lambda pattern: (len(pattern), pattern))
+            patterns = set(alike)
+            is_least = size == self.smallest <= self.complete_to + 1
+            known = patterns if is_least else patterns & self._known
+            tested = only_minimal(self.code, sorted(patterns - known), self.method)
+            for pattern in itertools.chain(sorted(known), tested):
+                stop_if_asked()
+                if pattern not in seen:
+                    shifts = set(self._shifted(pattern, turns))
+                    seen |= shifts
+                    yield list(shifts)
 
-    def fails(self, patterns: list[Pattern]) -> Array:
-        words = np.zeros((len(patterns), self.code.n), np.int8)
-        words[:, self.code.punctured] = ERASED
-        for word, pattern in zip(words, patterns, strict=True):
-            word[list(pattern)] = ERASED
-        return ~decode(self.code, words, self.method).success
+    def count_smallest(self) -> int:
+        """How many patterns of the smallest size were found, with their shifts."""
+        patterns = [pattern for pattern in self.found if len(pattern) == self.smallest]
+        if (size := self.code._orbits.shape[1]) == 1 or self.smallest == 0:
+            return len(patterns)
+        shifts = {}
+        for pattern in patterns:
+            stop_if_asked()
+            # Whichever shift it is, the same ones begin at the start of its first circulant.
+            nodes, phases = self._nodes[list(pattern)], self._phases[list(pattern)]
+            forms = self._shifted(pattern, -phases[nodes == nodes.min()])
+            shifts[min(forms)] = size // forms.count(forms[0])
+        return sum(shifts.values())
 
-    def _is_minimal(self, pattern: Pattern) -> bool:
-        if len(pattern) == self.smallest <= self.complete_to + 1:
-            return True
-        return not self.fails([pattern[:i] + pattern[i + 1 :] for i in range(len(pattern))]).any()
+    def _shifted(self, pattern: Pattern, turns: Array) -> list[Pattern]:
+        orbits, bits = self.code._orbits, list(pattern)
+        phases = (self._phases[bits] + turns[:, None]) % orbits.shape[1]
+        return list(map(tuple, np.sort(orbits[self._nodes[bits], phases]).tolist()))
 
     def _deepen(self, group: int, size: int, go_on: Callable[[], bool]) -> bool:
         excluded = np.concatenate([self.code.shortened, *map(np.ravel, self._groups[:group])])
@@ -114,28 +133,18 @@ class FailingPatterns:
             self._visits += members is not None
             if members is not None:
                 pattern = tuple(sorted(members[self._costs[members]].tolist()))
-                if self.method != "tep" or self._stops_tep(members):
+                if self.method != "tep" or self._fails(members):
                     self.add(pattern)
                 else:
                     self._search.extend()
+            stop_if_asked()
             if not go_on():
                 return False
         self._depths[group] = self._search.next_size - 1
         self._prices[group] = self.steps - before + _STEPS_A_SET
         return True
 
-    def _stops_tep(self, members: Array) -> bool:
+    def _fails(self, erased: Array) -> bool:
         word = np.zeros(self.code.n, np.int8)
-        word[members] = ERASED
-        return not decode(self.code, word).success
-
-
-def deadline_after(seconds: float | None) -> float:
-    """The value of `time.monotonic` at which a `time_limit` ends."""
-    if seconds is None:
-        return math.inf
-    if isinstance(seconds, bool) or not isinstance(seconds, int | float | np.number):
-        raise TypeError(f"time_limit must be a number of seconds, got {seconds!r}")
-    if not seconds > 0:
-        raise ValueError(f"time_limit must be above 0 seconds, got {seconds!r}")
-    return time.monotonic() + float(seconds)
+        word[erased] = ERASED
+        return not decode(self.code, word, self.method).success

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from ..._interrupts import stop_if_asked
 from ...codes.code import Code
 from ...codes.puncturing import sent_columns
 from ...decoding.decode import decode
@@ -23,16 +24,23 @@ class Populations:
     """Independent populations of one size, which are decoded together.
 
     A pattern fails if at least `floor` sent bits stay erased. The mean of `masses` is an unbiased
-    estimate of the chance of that with `weight` erasures, however well the swaps mix.
+    estimate of the chance of that with `weight` erasures, however well the swaps mix. `spread` is
+    the standard deviation of the erasures that the decoder survives.
     """
 
     def __init__(
-        self, code: Code, method: str, floor: int, rng: np.random.Generator, workers: int
+        self,
+        code: Code,
+        method: str,
+        floor: int,
+        spread: float,
+        rng: np.random.Generator,
+        workers: int,
     ) -> None:
         self._code, self._method, self._floor = code, method, floor
         self._rng, self._workers = rng, workers
         self._sent = sent_columns(code.n, code.punctured, code.shortened)
-        self._stride, self._swaps = max(len(self._sent) / 500, 1.0), 2.0
+        self._stride, self._swaps = max(min(len(self._sent) / 500, spread / 3), 1.0), 2.0
 
     def start(self, weight: int, count: int, size: int, draws: int) -> None:
         """Fill `count` populations of `size`, each from the failures among `draws` patterns."""
@@ -89,6 +97,7 @@ class Populations:
 
     def residuals(self, words: Array) -> Array:
         """The words after decoding, in which only sent bits show as erased."""
+        stop_if_asked()
         decoded = decode(self._code, words, self._method, workers=self._workers).word
         decoded[:, self._code.punctured] = 0
         return decoded

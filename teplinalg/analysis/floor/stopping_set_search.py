@@ -7,6 +7,7 @@ from ...codes.code import Code
 from ...decoding.decode import METHODS
 from ...gf2.matrix import MatrixLike
 from .failing_patterns import FailingPatterns
+from .small_patterns import Pattern, only_failing
 
 MAX_SETS = 100_000
 
@@ -69,8 +70,13 @@ def stopping_sets(
     finished = patterns.complete(
         size, lambda: patterns.steps <= steps and len(patterns.found) <= MAX_SETS
     )
-    if not finished or len(sets := patterns.minimal(size, MAX_SETS)) > MAX_SETS:
+    sets: list[Pattern] = []
+    for shifts in patterns.minimal(size) if finished else ():
+        sets += shifts
+        if len(sets) > MAX_SETS:
+            break
+    if not finished or len(sets) > MAX_SETS:
         limit = f"{steps:,} steps" if patterns.steps > steps else f"{MAX_SETS:,} sets"
         raise SearchTooLarge(f"the search up to size {size} passed {limit}; lower max_size")
-    judge = FailingPatterns(code, method)
-    return sets if method == "bp" else [bits for bits in sets if judge.fails([bits])[0]]
+    sets.sort(key=lambda bits: (len(bits), bits))
+    return sets if method == "bp" else list(only_failing(code, sets, method))

@@ -10,10 +10,10 @@ import itertools
 import numpy as np
 from scipy import special
 
-from ..._interrupts import checkpoint
+from ..._interrupts import checkpoint, stop_if_asked
 from ..._jit import kernel
 from ...gf2.words import Array
-from .failing_patterns import Pattern
+from .small_patterns import Pattern
 
 
 def chance_of_one(size: Array | int, weights: Array, bits: int) -> Array:
@@ -33,24 +33,27 @@ class Union:
         self._bits = np.fromiter(itertools.chain.from_iterable(patterns), np.uint32)
         self._sent, self._n = sent, n
 
-    def shares(self, top: int, samples: int, rng: np.random.Generator) -> Array:
-        """An unbiased estimate for each w below `top`, from `samples` of each size."""
-        weights, total = np.arange(top), np.zeros(top)
-        for size in np.unique(self.sizes[self.sizes < top]).tolist():
-            first, end = np.searchsorted(self.sizes, [size, size + 1])
-            times = np.full((samples, self._n), top, np.int32)
-            for row, chosen in zip(times, rng.integers(first, end, samples), strict=True):
-                row[self._bits[self._start[chosen] : self._start[chosen + 1]]] = size
-                rest = self._sent[row[self._sent] == top]
-                row[rng.choice(rest, top - 1 - size, replace=False)] = weights[size + 1 :]
-            # A sample that contains a smaller pattern has been counted with those.
-            smaller, alike = (
-                self._contained(times, 0, first, top),
-                self._contained(times, first, end, top),
-            )
-            own = ((smaller == 0) / np.maximum(alike, 1)).mean(axis=0)
-            total += (end - first) * chance_of_one(size, weights, len(self._sent)) * own
-        return total
+    def shares(self, size: int, top: int, samples: int, rng: np.random.Generator) -> Array:
+        """The chance that the smallest pattern in w erasures has a size, for each w below `top`.
+
+        The estimate is unbiased.
+        """
+        weights, (first, end) = np.arange(top), np.searchsorted(self.sizes, [size, size + 1])
+        chances = (end - first) * chance_of_one(size, weights, len(self._sent))
+        if not chances.any():  # below the range of floats
+            return chances
+        times = np.full((samples, self._n), top, np.int32)
+        for row, chosen in zip(times, rng.integers(first, end, samples), strict=True):
+            stop_if_asked()
+            row[self._bits[self._start[chosen] : self._start[chosen + 1]]] = size
+            rest = self._sent[row[self._sent] == top]
+            row[rng.choice(rest, top - 1 - size, replace=False)] = weights[size + 1 :]
+        # A sample that contains a smaller pattern has been counted with those.
+        smaller, alike = (
+            self._contained(times, 0, first, top),
+            self._contained(times, first, end, top),
+        )
+        return chances * ((smaller == 0) / np.maximum(alike, 1)).mean(axis=0)
 
     def is_met_by(self, words: Array) -> Array:
         """Whether the erasures of each word contain a pattern."""

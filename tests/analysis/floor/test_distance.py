@@ -11,6 +11,8 @@ import teplinalg as tl
 from teplinalg.analysis.floor import error_curve as curves
 from teplinalg.strategies import parity_matrices
 
+pytestmark = pytest.mark.filterwarnings("ignore:the puncturing hides a whole codeword")
+
 METHODS = ["bp", "tep", "ml"]
 EPSILONS = np.array([1e-3, 0.1, 0.2, 0.35, 0.6])
 
@@ -115,11 +117,10 @@ def test_where_the_search_cannot_reach_the_interval_is_wide():
     assert low <= 7.9e-16 < 100 * 7.9e-16 < high
 
 
-@pytest.mark.parametrize(
-    ("code", "rate"), [(tl.Code(np.eye(3)), 0), (tl.Code([[1, 1, 1]], [0, 1]), 1)]
-)
-def test_a_decoder_that_never_or_always_fails(code, rate):
-    assert tl.error_curve(code, rng=1, time_limit=1).word_error_rate(0.3) == pytest.approx(rate)
+@pytest.mark.parametrize(("H", "punctured", "rate"), [(np.eye(3), [], 0), ([[1, 1, 1]], [0, 1], 1)])
+def test_a_decoder_that_never_or_always_fails(H, punctured, rate):
+    curve = tl.error_curve(tl.Code(H, punctured), rng=1, time_limit=1)
+    assert curve.word_error_rate(0.3) == pytest.approx(rate)
 
 
 @pytest.mark.parametrize("limit", [0, -1, float("nan"), "5"])
