@@ -1,11 +1,12 @@
 """`Ensemble`: a pair of degree distributions."""
 
-import warnings
+import copy
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from .._arguments import Seed, as_integer
 from ..gf2.matrix import MAX_INDEX, MatrixLike, as_matrix
@@ -46,6 +47,9 @@ class Ensemble:
     >>> ensemble.sample(1022, rng=1)
     Code(n=1022, m=584, ones=3504)
     """
+
+    _matrix: sparse.csr_array | None = None
+    """Where the degrees were counted, so that an analysis can warn if they mislead about it."""
 
     def __init__(self, lam: Mapping[int, float], rho: Mapping[int, float]) -> None:
         self._lam = tuple(as_distribution(lam, "lam").items())
@@ -136,7 +140,8 @@ class Ensemble:
         Returns
         -------
         Ensemble
-            It knows nothing of the matrix's structure or puncturing.
+            It knows nothing of the matrix's structure or puncturing. Where its degrees mislead
+            about the code, as those of repeated rows do, `bp_threshold` and its like warn.
 
         Examples
         --------
@@ -149,7 +154,9 @@ class Ensemble:
         if not H.nnz:
             raise ValueError("a matrix needs a one to have degree distributions, got all zeros")
         variables, checks = np.bincount(np.bincount(H.indices)), np.bincount(np.diff(H.indptr))
-        return cls.from_nodes(dict(enumerate(variables[1:], 1)), dict(enumerate(checks[1:], 1)))
+        self = cls.from_nodes(dict(enumerate(variables[1:], 1)), dict(enumerate(checks[1:], 1)))
+        self._matrix = H
+        return self
 
     @property
     def lam(self) -> dict[int, float]:
@@ -233,6 +240,9 @@ class Ensemble:
             {degree: edges * fraction / degree for degree, fraction in self._rho},
         )
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_matrix"}
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Ensemble):
             return NotImplemented
@@ -257,19 +267,11 @@ def as_code_or_ensemble(source: Any) -> Code | Ensemble:
     return Code(source)
 
 
-def as_ensemble(ensemble: Any) -> Ensemble:
-    """An ensemble, or that of a `Code`."""
-    source = as_code_or_ensemble(ensemble)
-    if isinstance(source, Ensemble):
-        return source
-    protograph = source.protograph if source.transmitted == source.n else None
-    if protograph and not protograph._regular_degrees():
-        warnings.warn(
-            "the code is lifted from a protograph, and this result is for random codes of its "
-            "degrees, which can differ widely; pass Ensemble.from_matrix(code) if you mean those",
-            stacklevel=3,
-        )
-    return Ensemble.from_matrix(source)
+def matrix_behind(ensemble: Ensemble) -> tuple[Ensemble, Code | None]:
+    """The bare degrees of an ensemble, and the code that they were counted in, if any."""
+    if ensemble._matrix is None:
+        return ensemble, None
+    return copy.copy(ensemble), Code(ensemble._matrix)
 
 
 def _by_edges(nodes: Any, name: str) -> dict[int, float]:

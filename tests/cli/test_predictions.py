@@ -53,3 +53,32 @@ def test_design_writes_a_matrix_that_does_what_it_says(command, tmp_path):
 def test_bad_input_is_one_line(command, arguments, message):
     status, out, err = command(*arguments.split())
     assert (status, out, err.count("\n"), message in err) == (2, "", 1, True)
+
+
+def test_a_bound_that_does_not_apply_leaves_the_answer(command, tmp_path):
+    tl.write_matrix(path := tmp_path / "H.npz", tl.hamming_code(3))
+    status, out, err = command("predict", path, "--target", 1e-3, "--csv", "-")
+    found = {row["reached_by"]: float(row["epsilon"]) for row in csv.DictReader(out.splitlines())}
+    assert (status, list(found), "dt is left out" in err) == (0, ["bp", "tep", "converse"], True)
+    # Of the sets of three bits, ten stop BP and seven are codewords.
+    assert found["bp"] == pytest.approx((1e-3 / 10) ** (1 / 3), rel=0.05)
+    assert found["tep"] == pytest.approx((1e-3 / 7) ** (1 / 3), rel=0.05)
+
+
+def test_so_does_a_law_or_a_point_without_one(command):
+    _, out, err = command(*PAPER, "--epsilon", 0.4, 0.45, "--target", 1e-3, "--csv", "-")
+    assert out.splitlines()[2].startswith("0.45,,,980,")
+    assert "n_bp at 0.45 is left out: epsilon must be below the threshold" in err
+    assert command(*PAPER, "--epsilon", 0.45, "--target", 1e-3)[0] == 2
+    short = *PAPER, "--n", 16, "--target", 1e-4
+    assert command(*short)[1].split()[3::2] == ["tep", "converse"]
+    assert command(*short, "--method", "bp")[0] == 2
+    status, _, err = command("predict", "40,80", "--model", "paper", "--method", "bp", "--n", 9000)
+    assert (status, "the error floor is left out" in err) == (0, True)
+    assert command("predict", "3,6", "--model", "paper", "--gamma", -1, "--n", 1000)[0] == 2
+
+
+def test_the_law_of_a_matrix_is_that_of_its_code(command, tmp_path):
+    H = tl.Ensemble.regular(3, 6).sample(400, rng=1).H
+    tl.write_matrix(path := tmp_path / "H.npz", H[[*range(200)] * 2])
+    assert command("predict", path, *PAPER[2:])[1] == command(*PAPER, "--n", 400)[1]

@@ -11,13 +11,14 @@ import sympy
 from scipy import integrate
 
 from ..._arguments import as_integer, as_length, as_probability
-from ...codes.ensemble import Ensemble, as_ensemble
+from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..symbolic import symbols
 from ..symbolic.scenarios import initial_conditions
 from ..symbolic.trends import Trends
 from ..symbolic.validation import as_trends
 from ..thresholds.residual_graph import Residual
+from ..thresholds.structure import as_ensemble
 from .trajectory import Trajectory, as_schedule, as_start
 from .truncated_ode import EDGES, R1, R2, TAU, WEIGHT, System
 

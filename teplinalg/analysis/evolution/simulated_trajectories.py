@@ -9,9 +9,10 @@ import numpy as np
 
 from ..._arguments import Seed, as_integer, as_probability
 from ..._jit import helper, kernel
-from ...codes.ensemble import Ensemble, as_ensemble
+from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..thresholds.residual_graph import Residual
+from ..thresholds.structure import as_ensemble
 from .trajectory import Trajectory, as_schedule
 
 _NONE = -1

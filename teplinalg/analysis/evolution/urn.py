@@ -8,8 +8,9 @@ import numpy as np
 from ..._arguments import Seed, as_integer
 from ..._jit import kernel
 from ..._tables import rows_of
-from ...codes.ensemble import Ensemble, as_ensemble
+from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
+from ..thresholds.structure import as_ensemble
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -18,9 +18,10 @@ from numpy.typing import ArrayLike
 
 from ..._arguments import Floats, as_choice, as_integer, as_probabilities
 from ..._jit import inline, kernel
-from ...codes.ensemble import Ensemble, as_ensemble
+from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..thresholds.density_evolution import polynomial
+from ..thresholds.structure import as_ensemble
 
 MAX_SIZE = 60
 _MORE_CLOSINGS, _TRIPLES = 5, 3

@@ -20,9 +20,10 @@ from ..._arguments import (
     as_probability,
     as_target,
 )
-from ...codes.ensemble import Ensemble, as_ensemble
+from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..floor.ensemble_floor import error_floor
+from ..thresholds.structure import as_ensemble
 from .calibration import Calibration, calibrate
 from .critical_constants import large_from, only_critical_point
 from .finite_length_bounds import MAX_LENGTH, first_length

@@ -14,10 +14,10 @@ from scipy import optimize
 
 from ..._arguments import Floats, as_integer, as_probabilities, as_probability
 from ...codes.code import Code
-from ...codes.ensemble import Ensemble, as_ensemble
+from ...codes.ensemble import Ensemble
 from ...codes.protographs.protograph import Protograph
 from ...gf2.words import Array
-from .structure import evolution_of
+from .structure import Model, as_ensemble, model_of
 
 GRID = np.concatenate([np.geomspace(1e-7, 0.01, 200, endpoint=False), np.linspace(0.01, 1, 991)])
 """Where sign changes are looked for, before a root finder refines them."""
@@ -77,7 +77,8 @@ def stability_bound(ensemble: Ensemble) -> float:
     """
     ensemble = as_ensemble(ensemble)
     slope = ensemble.lam.get(2, 0) * polynomial(ensemble.rho, 1.0, 1)
-    return 0.0 if 1 in ensemble.lam else 1 / slope if slope else math.inf
+    has_floor = 1 in ensemble.lam and max(ensemble.rho) > 1
+    return 0.0 if has_floor else 1 / slope if slope else math.inf
 
 
 def critical_points(ensemble: Ensemble) -> tuple[CriticalPoint, ...]:
@@ -131,17 +132,20 @@ def bp_threshold(ensemble: Ensemble | Protograph | Code) -> float:
     ----------
     ensemble : Ensemble, Protograph or Code
         A code stands for its protograph. If it has none, it stands for random codes with its
-        degrees. Punctured and shortened bits count in both cases.
+        degrees, or for lifts of its own graph if that is far from random. Punctured and shortened
+        bits count, and repeated rows do not.
 
     Returns
     -------
     float
+        For a code it is at most 1 - rate.
 
     Warns
     -----
     UserWarning
-        If BP is so slow on a protograph, such as a chain of several hundred positions, that the
-        result may be off by more than 1e-4.
+        If many checks of a code are sums of others, if a share of its bits stays erased on every
+        channel, or if decoding it contradicts the result. Also if BP is so slow on a protograph,
+        such as a chain of several hundred positions, that the result may be off by more than 1e-4.
 
     Examples
     --------
@@ -151,10 +155,14 @@ def bp_threshold(ensemble: Ensemble | Protograph | Code) -> float:
     >>> round(tl.bp_threshold(tl.Protograph.coupled(3, 6, length=17)), 4)
     0.4888
     """
-    model = evolution_of(ensemble)
-    if not isinstance(model, Ensemble):
-        return model.threshold()
-    return min(1.0, stability_bound(model), *(p.epsilon for p in critical_points(model)))
+    return bp_threshold_of(model_of(ensemble))
+
+
+def bp_threshold_of(model: Model) -> float:
+    if not isinstance(evolution := model.evolution, Ensemble):
+        return model.bounded(evolution.threshold())
+    jumps = (point.epsilon for point in critical_points(evolution))
+    return model.bounded(min([stability_bound(evolution), *jumps]))
 
 
 def fixed_point(ensemble: Ensemble, epsilon: float) -> float:

@@ -3,15 +3,18 @@
 x is that of the message from the edge's variable, and y that of the message from its check.
 """
 
-import warnings
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..._interrupts import checkpoint
 from ..._jit import inline, kernel
+from ...codes.code import Code
 from ...codes.protographs.protograph import Protograph
 from ...gf2.words import Array
+from .caller import warn_caller
 
 _WORK = 2 * 10**8
 """The most updates of an edge at one erasure probability."""
@@ -37,17 +40,31 @@ class _Edges(NamedTuple):
 class ProtographEvolution:
     """BP on ever larger lifts of a protograph."""
 
+    resolution = 1e-7
+    _promised = 1e-4
+    """A threshold that is less certain than this comes with a warning."""
+    _nothing = 1e-18
+    """BP has succeeded once fewer variables than this are left."""
+
     def __init__(self, protograph: Protograph) -> None:
-        base = protograph.base
-        self.design_rate, self._protograph = protograph.design_rate, protograph
-        variables = np.repeat(np.nonzero(base)[1], base[base > 0])
+        shares = protograph.punctured_shares, protograph.sent_shares
+        self._prepare(sparse.csr_array(protograph.base), *shares)
+
+    def _prepare(self, base: sparse.csr_array, punctured: Array, sent: Array) -> None:
+        self._punctured, self._sent = punctured, sent
+        self.design_rate = float((punctured.sum() + sent.sum() - base.shape[0]) / sent.sum())
+        variables = np.repeat(base.indices, base.data)
         starts = (np.append(0, base.sum(axis).cumsum()) for axis in (1, 0))
         self._edges = _Edges(next(starts), next(starts), np.argsort(variables, kind="stable"))
         self._x = np.empty(len(variables))
 
     def threshold(self) -> float:
-        """Bisection to 1e-7. BP slows down near the threshold, and a long chain may get less."""
-        if self._has_a_floor():
+        return self._threshold
+
+    @cached_property
+    def _threshold(self) -> float:
+        """Bisection. BP slows down near the threshold, so a long chain may miss the resolution."""
+        if self.has_a_floor():
             return 0.0
         low, high, start = 0.0, 1.0, np.ones_like(self._x)
 
@@ -61,16 +78,16 @@ class ProtographEvolution:
             return left >= 0
 
         probe(1.0)
-        while high - low > 1e-7 and probe((low + high) / 2):
+        while high - low > self.resolution and probe((low + high) / 2):
             pass
         middle = (low + high) / 2
         for distance in 4e-5, 4e-4, 4e-3:  # where the middle is too slow, close in from both sides
             for epsilon in middle + distance, middle - distance:
                 if low < epsilon < high:
                     probe(epsilon)
-        if high - low > 1e-4:
+        if high - low > self._promised:
             message = f"BP is so slow here that the threshold is only known to lie from {low:.5f}"
-            warnings.warn(f"{message} to {high:.5f}", stacklevel=3)
+            warn_caller(f"{message} to {high:.5f}")
         return (low + high) / 2 if low else 0.0
 
     def remainder(self, epsilon: float) -> Remainder:
@@ -84,25 +101,40 @@ class ProtographEvolution:
             some = counts[:, degrees > index]
             counts[:, degrees > index] = some * (1 - x) + np.vstack([0 * x, some[:2]]) * x
         totals = left, (1 - counts[0] - counts[1]).sum(), counts[2].sum()
-        return Remainder(*(float(total) / self._protograph.base.shape[1] for total in totals))
+        return Remainder(*(float(total) / len(self._sent) for total in totals))
 
     def _settle(self, epsilon: float, y: Array) -> float:
-        channel = self._protograph.punctured_shares + epsilon * self._protograph.sent_shares
-        return _settle(self._edges, channel, self._x, y, max(_WORK // max(len(y), 1), 100))
+        channel, rounds = self._punctured + epsilon * self._sent, max(_WORK // max(len(y), 1), 100)
+        return _settle(self._edges, channel, self._x, y, rounds, self._nothing)
 
-    def _has_a_floor(self) -> bool:
+    def has_a_floor(self) -> bool:
         """Whether variables of degree one keep some variable erased on even the best channel.
 
         Such a floor can be too low to tell from zero. So this follows, upwards from y = 0, only
         whether each message is above zero.
         """
-        channel, y = 1.0 * (self._protograph.shortened_shares < 1), np.zeros_like(self._x)
+        channel, y = 1.0 * (self._punctured + self._sent > 0), np.zeros_like(self._x)
         while True:
             before = y.sum()
-            if _settle(self._edges, channel, self._x, y, 1):
+            if _settle(self._edges, channel, self._x, y, 1, self._nothing):
                 return True
             if y.sum() == before:
                 return False
+
+
+class GraphEvolution(ProtographEvolution):
+    """BP on ever larger lifts of a code's own graph, which keep whatever structure it has."""
+
+    resolution, _promised, _nothing = 2e-4, 2e-3, 1e-3
+
+    def __init__(self, code: Code) -> None:
+        punctured, sent = np.zeros(code.n), np.ones(code.n)
+        punctured[code.punctured] = 1
+        sent[code.punctured] = sent[code.shortened] = 0
+        self._prepare(code.H.astype(np.int64), punctured, sent)
+
+    def decodes(self, epsilon: float) -> bool:
+        return not self.has_a_floor() and self._settle(epsilon, np.ones_like(self._x)) == 0
 
 
 @inline
@@ -137,13 +169,15 @@ def _update_checks(edges: _Edges, x: Array, y: Array) -> None:
 
 
 @kernel
-def _settle(edges: _Edges, channel: Array, x: Array, y: Array, iterations: int) -> float:
+def _settle(
+    edges: _Edges, channel: Array, x: Array, y: Array, iterations: int, nothing: float
+) -> float:
     """The variables left erased once nothing changes, or minus their number if time runs out."""
     left = np.inf
     for _ in range(iterations):
         before, left = left, _update_variables(edges, channel, x, y)
         _update_checks(edges, x, y)
-        if left < 1e-18:
+        if left < nothing:
             return 0.0
         if left > before * (1 - 1e-12):
             return left

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import optimize, special
 
 from ...codes.code import Code
+from .premises import design_rate_of
 from .protograph_evolution import Remainder
 
 _GRID = np.concatenate([np.geomspace(1e-9, 0.01, 2000, endpoint=False), np.linspace(0.01, 1, 9901)])
@@ -13,6 +14,8 @@ _GRID = np.concatenate([np.geomspace(1e-9, 0.01, 2000, endpoint=False), np.linsp
 
 class PuncturedEvolution:
     """Of the variables of each degree, the same shares are punctured and shortened as in a code."""
+
+    resolution = 1e-7
 
     def __init__(self, code: Code) -> None:
         H = code.H
@@ -25,10 +28,12 @@ class PuncturedEvolution:
         self._sent = (everything - punctured - shortened).round(14)
         self._check_degrees, counts = np.unique(np.diff(H.indptr), return_counts=True)
         self._checks, self._edges = counts / code.n, max(H.nnz, 1) / code.n
-        self.design_rate = (code.n - code.m - len(code.shortened)) / code.transmitted
+        self.design_rate = design_rate_of(code)
 
     def threshold(self) -> float:
         """The least erasure probability at which some x above zero is a fixed point."""
+        if self._check_degrees[-1] == 1:  # every check gives its bit away
+            return 1.0
         if (self._punctured + self._sent)[self._degrees < 2].any():
             return 0.0
         y = self._y(_GRID)

@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 from ..._arguments import as_choice, as_probability
 from ...codes.code import Code
-from ...codes.ensemble import Ensemble, as_ensemble
+from ...codes.ensemble import Ensemble
 from ...codes.protographs.protograph import Protograph
 from .density_evolution import (
     GRID,
@@ -18,7 +18,7 @@ from .density_evolution import (
     polynomial,
     stability_bound,
 )
-from .structure import evolution_of, map_bound
+from .structure import Model, as_ensemble, map_bound, model_of
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,13 @@ def map_threshold(ensemble: Ensemble | Protograph | Code) -> float:
     Returns
     -------
     float
-        The threshold of maximum a posteriori (MAP) decoding, which on erasures is ML.
+        The threshold of maximum a posteriori (MAP) decoding, which on erasures is ML. For a code it
+        is at most 1 - rate.
+
+    Warns
+    -----
+    UserWarning
+        As `bp_threshold` does, and if a matrix is too large for its rank to be found.
 
     Notes
     -----
@@ -134,10 +140,16 @@ def map_threshold(ensemble: Ensemble | Protograph | Code) -> float:
     >>> round(tl.map_threshold(tl.Ensemble.regular(3, 6)), 6)
     0.488151
     """
-    model = evolution_of(ensemble)
-    if not isinstance(model, Ensemble):
-        return map_bound(model, model.threshold())
-    ensemble = model
+    return map_threshold_of(model_of(ensemble, for_map=True))
+
+
+def map_threshold_of(model: Model) -> float:
+    if isinstance(evolution := model.evolution, Ensemble):
+        return model.bounded(_map_threshold(evolution))
+    return model.bounded(map_bound(evolution, evolution.threshold()))
+
+
+def _map_threshold(ensemble: Ensemble) -> float:
     bound = min(1.0, stability_bound(ensemble))
     epsilons = channel_for(ensemble, GRID)
     stops = epsilons <= np.minimum.accumulate(epsilons[::-1])[::-1]  # no larger x stops BP first
@@ -167,6 +179,7 @@ def map_threshold_is_exact(ensemble: Ensemble | Protograph | Code) -> bool:
     -------
     bool
         For an irregular protograph or a punctured code it is not known, and the answer is False.
+        So it is where the bound is cut down to the capacity of a code with dependent checks.
 
     Notes
     -----
@@ -180,10 +193,15 @@ def map_threshold_is_exact(ensemble: Ensemble | Protograph | Code) -> bool:
     >>> tl.map_threshold_is_exact(tl.Ensemble.regular(3, 6))
     True
     """
-    if not isinstance(model := evolution_of(ensemble), Ensemble):
+    return is_exact(model_of(ensemble, for_map=True))
+
+
+def is_exact(model: Model) -> bool:
+    if not isinstance(evolution := model.evolution, Ensemble):
         return False
-    below = channel_for(model, GRID) < map_threshold(model) - 1e-9
-    return not (below & (_surplus(model, GRID) > 1e-13)).any()
+    bound = _map_threshold(evolution)
+    below = channel_for(evolution, GRID) < bound - 1e-9
+    return model.bounded(bound) == bound and not (below & (_surplus(evolution, GRID) > 1e-13)).any()
 
 
 def _surplus(ensemble: Ensemble, x: Any) -> Any:

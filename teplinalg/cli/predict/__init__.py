@@ -51,7 +51,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    from . import law, own_curve  # slow to import
+    from ...analysis.thresholds.structure import as_ensemble  # slow to import
+    from . import law, own_curve
 
     check_outputs(options, options.file)
     source, texts = read_source(options), options.epsilon
@@ -68,5 +69,5 @@ def execute(options: argparse.Namespace) -> None:
         law.predict(options, source, options.n, points, target)
         return
     n = source.n if options.n is None and not seeks_length else options.n
-    law.predict(options, Ensemble.from_matrix(source), n, points, target)
+    law.predict(options, as_ensemble(source, is_meant=True), n, points, target)
     note("this is the scaling law for random codes of the same degrees, not the code's own curve")

@@ -17,6 +17,7 @@ from ...analysis.scaling.finite_length_bounds import (
 )
 from ...codes.ensemble import Ensemble
 from ..arguments.grid import parse_methods
+from ..gaps import Gaps
 from ..report import report
 
 
@@ -27,7 +28,8 @@ def predict(
     points: list[float],
     target: float | None,
 ) -> None:
-    from ...analysis.scaling.laws import scaling_law  # slow to import
+    from ...analysis.floor.ensemble_floor import expected_stopping_sets  # slow to import
+    from ...analysis.scaling.laws import scaling_law
 
     if target is None and n is None:
         raise ValueError("give a length with --n, or --epsilon and --target to find one")
@@ -35,35 +37,38 @@ def predict(
         raise ValueError("--target goes with either --n or --epsilon, and without --plot")
     n = None if n is None else as_integer(n, "--n", 2, 10**8)
     methods = parse_methods(options.method or ["bp", "tep"], ("bp", "tep"))
-    laws = [
-        scaling_law(
-            ensemble,
-            method,
-            options.model,
-            gamma=options.gamma if method == "tep" else None,
-            rng=options.seed,
-            workers=-1,
-        )
-        for method in methods
-    ]
-    if target is not None:
-        report(options, _inverse(laws, n, points, target, options.floor), None)
-        return
-    assert n is not None
+    if options.gamma is not None and "tep" in methods:  # a wrong flag is an error, and no gap
+        scaling_law(ensemble, "tep", options.model, gamma=options.gamma)
+    make, gaps = partial(scaling_law, rng=options.seed, workers=-1), Gaps()
+    makers = {"bp": make, "tep": partial(make, gamma=options.gamma)}
+    laws = [gaps.attempt(name, makers[name], ensemble, name, options.model) for name in methods]
+    gaps.require_any(laws)
+    laws = [law for law in laws if law is not None]
+    sets = partial(gaps.attempt, "the error floor", expected_stopping_sets, ensemble, 1000, 1)
+    floor = options.floor and sets() is not None
+    if target is None:
+        assert n is not None
+        _report_rates(options, laws, n, points, floor)
+    elif n is None:
+        report(options, _lengths(laws, points, target, floor, gaps), None)
+    else:
+        report(options, _epsilons(laws, n, target, floor, gaps), None)
+    gaps.explain()
+
+
+def _report_rates(
+    options: argparse.Namespace, laws: list[Any], n: int, points: list[float], floor: bool
+) -> None:
     if not points:
         step = float(f"{laws[0].alpha / math.sqrt(n):.1g}")
         points = np.unique(
             np.clip((round(laws[0].threshold / step) + np.arange(-4, 2)) * step, 0, 1).round(9)
         ).tolist()
-    report(
-        options,
-        _forward(laws, n, points, options.floor),
-        partial(_draw, laws, n, points, options.floor),
-    )
+    report(options, _forward(laws, n, points, floor), partial(_draw, laws, n, points, floor))
 
 
 def _forward(laws: list[Any], n: int, points: list[float], floor: bool) -> list[dict[str, Any]]:
-    k = max(round(n * laws[0].ensemble.design_rate), 0)
+    k = _message_bits(laws, n)
     columns = {law.method: law.word_error_rate(n, points, floor) for law in laws}
     columns |= {"dt_bound": dt_bound(n, k, points), "converse": converse_bound(n, k, points)}
     return [
@@ -72,20 +77,42 @@ def _forward(laws: list[Any], n: int, points: list[float], floor: bool) -> list[
     ]
 
 
-def _inverse(
-    laws: list[Any], n: int | None, points: list[float], target: float, floor: bool
+def _epsilons(
+    laws: list[Any], n: int, target: float, floor: bool, gaps: Gaps
+) -> list[dict[str, Any]]:
+    found = {
+        law.method: gaps.attempt(law.method, law.largest_epsilon, n, target, floor) for law in laws
+    }
+    gaps.require_any(list(found.values()))
+    k = _message_bits(laws, n)
+    found |= {bound: gaps.attempt(bound, largest_epsilon, n, k, target, bound) for bound in BOUNDS}
+    return [
+        {"epsilon": round(value, 5), "reached_by": name}
+        for name, value in found.items()
+        if value is not None
+    ]
+
+
+def _lengths(
+    laws: list[Any], points: list[float], target: float, floor: bool, gaps: Gaps
 ) -> list[dict[str, Any]]:
     rate = laws[0].ensemble.design_rate
-    if n is not None:
-        found = {law.method: law.largest_epsilon(n, target, floor) for law in laws}
-        found |= {bound: largest_epsilon(n, round(n * rate), target, bound) for bound in BOUNDS}
-        return [{"epsilon": round(value, 5), "reached_by": name} for name, value in found.items()]
-    return [
+    finders = {f"n_{law.method}": partial(law.shortest_length, floor=floor) for law in laws}
+    finders |= {f"n_{bound}": partial(shortest_length, rate, bound=bound) for bound in BOUNDS}
+    rows = [
         {"epsilon": point}
-        | {f"n_{law.method}": law.shortest_length(point, target, floor) for law in laws}
-        | {f"n_{bound}": shortest_length(rate, point, target, bound) for bound in BOUNDS}
+        | {
+            name: gaps.attempt(f"{name} at {point:g}", find, point, target)
+            for name, find in finders.items()
+        }
         for point in points
     ]
+    gaps.require_any([row[f"n_{law.method}"] for row in rows for law in laws])
+    return [{name: "" if value is None else value for name, value in row.items()} for row in rows]
+
+
+def _message_bits(laws: list[Any], n: int) -> int:
+    return max(round(n * laws[0].ensemble.design_rate), 0)
 
 
 def _draw(laws: list[Any], n: int, points: list[float], floor: bool, ax: Any) -> None:

@@ -18,6 +18,7 @@ from ...decoding.decode import METHODS
 from ...simulation.code_source import spawn
 from ...simulation.waterfall import Waterfall, waterfall
 from ..arguments.grid import parse_methods
+from ..gaps import Gaps
 from ..report import curves_of, note, report
 
 _LOWEST = 1e-3
@@ -48,7 +49,8 @@ def predict(
         trials = " and ".join(f"{curve.trials:,} for {curve.method}" for curve in curves)
         source = f"one-pass trials: {trials}"
     if target is not None:
-        report(options, _inverse(code, curves, target), None)
+        report(options, _inverse(code, curves, target, gaps := Gaps()), None)
+        gaps.explain()
     else:
         points = points or _around(curves, _DEEPEST if is_whole else _LOWEST)
         dense = np.linspace(min(points), max(points), 200) if len(set(points)) > 1 else None
@@ -127,7 +129,7 @@ def _forward(code: Code, curves: list[Any], points: list[float]) -> list[dict[st
     ]
 
 
-def _inverse(code: Code, curves: list[Any], target: float) -> list[dict[str, Any]]:
+def _inverse(code: Code, curves: list[Any], target: float, gaps: Gaps) -> list[dict[str, Any]]:
     found = {}
     for curve in curves:
         epsilon = _crossing(curve.word_error_rate, target)
@@ -139,9 +141,10 @@ def _inverse(code: Code, curves: list[Any], target: float) -> list[dict[str, Any
                 "and its epsilon can be far too high; trust only the interval",
                 stacklevel=1,
             )
+    sizes = code.transmitted, min(code.k, code.transmitted)
     for bound in BOUNDS:
-        sizes = code.transmitted, min(code.k, code.transmitted)
-        found[bound] = (bound_epsilon(*sizes, target, bound),) * 3
+        if (limit := gaps.attempt(bound, bound_epsilon, *sizes, target, bound)) is not None:
+            found[bound] = (limit,) * 3
     return [
         {"epsilon": round(value, 5), "reached_by": name}
         | {"epsilon_low": round(low, 5), "epsilon_high": round(high, 5)}

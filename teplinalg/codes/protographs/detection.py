@@ -92,25 +92,25 @@ def _closed_staircase(H: sparse.csr_array) -> sparse.csr_array | None:
     return H + sparse.csr_array((np.ones(1, np.uint8), (first, [n - 1])), shape=(m, n))
 
 
-def _weights(count: int) -> Array:
+def random_weights(count: int) -> Array:
     return np.random.default_rng(0).integers(2**64, size=count, dtype=np.uint64)
 
 
 def _is_symmetry(H: sparse.csr_array, successors: Array) -> bool:
     """Whether moving each column to its successor only reorders the rows."""
-    weights = _weights(len(successors))
+    weights = random_weights(len(successors))
     return np.array_equal(np.sort(H @ weights), np.sort(H @ weights[successors]))
 
 
 def _has_even_rows(H: sparse.sparray, size: int) -> bool:
-    hashes = (H @ _weights(H.shape[1] // size).repeat(size)).reshape(-1, size)
+    hashes = (H @ random_weights(H.shape[1] // size).repeat(size)).reshape(-1, size)
     return bool((hashes == hashes[:, :1]).all())
 
 
 def _base(H: sparse.csr_array, nodes: Array, size: int) -> Array | None:
     """One row for every `size` rows that meet the same nodes equally often."""
     shape = H.shape[0] // size, H.shape[1] // size
-    hashes = H @ _weights(shape[1])[nodes]
+    hashes = H @ random_weights(shape[1])[nodes]
     groups = np.argsort(hashes, kind="stable").reshape(-1, size)
     if math.prod(shape) > MAX_ENTRIES or (hashes[groups[:, 0]] != hashes[groups[:, -1]]).any():
         return None

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from scipy import sparse
 from ..._arguments import Seed, as_integer, as_probability
 from ...gf2.matrix import MAX_INDEX, IndexedMatrix
 from ...gf2.words import Array, as_numbers
-from ..code import Code
+from ..code import Code, Details, hidden_codewords, with_details
 from ..puncturing import Positions, as_positions
 from ..sampling import NoGraph
 from .circulant_lifts import circulant_lift
@@ -54,6 +55,9 @@ class Protograph:
     >>> ar4ja.lift(64, rng=1)
     Code(n=320, m=192, ones=960, punctured=64)
     """
+
+    _code: Code | None = None
+    """Where it was found, so that an analysis can warn if it misleads about that code."""
 
     def __init__(
         self,
@@ -174,7 +178,7 @@ class Protograph:
         Warns
         -----
         UserWarning
-            If every lift that the search found has 4-cycles.
+            If every lift that the search found has 4-cycles, or if the puncturing hides a codeword.
 
         Examples
         --------
@@ -193,7 +197,14 @@ class Protograph:
             if avoid_4_cycles and not is_free:
                 message = f"found no lift of size {size} without 4-cycles; choose a larger size"
                 warnings.warn(message, stacklevel=2)
-        return Code(H, *self._unsent(size))._lifted_by(size)
+        code = with_details(H, Details(*self._unsent(size), lifting=size))
+        if flaw := hidden_codewords(code):
+            warnings.warn(flaw, stacklevel=2)
+        return code
+
+    def _found_in(self, code: Code) -> Self:
+        self._code = code
+        return self
 
     def _regular_degrees(self) -> tuple[int, int] | None:
         """The two degrees, if all variables and all checks are alike and every bit is sent."""
@@ -230,6 +241,9 @@ class Protograph:
         counts = np.append(self.base.shape, self.base)
         return counts.astype("<i8").tobytes() + shares.astype("<f8").tobytes()
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_code"}
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Protograph):
             return NotImplemented
@@ -250,6 +264,11 @@ class Protograph:
                 shown = list(some) if set(some.values()) == {1} else some
                 parts.append(f"{name}={shown if len(some) <= 8 else f'{shares.sum():g} variables'}")
         return f"Protograph({', '.join(parts)})"
+
+
+def code_behind(protograph: Protograph) -> Code | None:
+    """The code whose `protograph` this is, if any."""
+    return protograph._code
 
 
 def _as_base(base: ArrayLike, name: str) -> Array:
