@@ -36,11 +36,8 @@ code.generator_matrix()
 [tl.decode_soft(code, llr, method) for method in ("bp", "tree-ep")]
 tl.decode_packets(code, tl.encode_packets(code, np.ones((code.k, 64), np.uint8)), hard < 0)
 tl.recovery(code, y < 0)
-tl.recovery(code, hard < 0, "ml")
 tl.recovery(code, hard < 0).formulas()
 tl.reduce(code, hard), tl.reduce(code, y, "random")
-tl.reduce(code, hard, max_degree=None)
-tl.reduce(code, hard, "random", max_degree=None)
 tl.reduce(code, y, rule=tl.Rule())
 tl.State.start(code, y).replay(tl.reduce(code, y).steps)
 next(tl.State.start(code, hard).solutions()), tl.reduce(code, hard)._repr_html_()
@@ -59,7 +56,6 @@ tl.stopping_sets(code, 6)
 tl.stopping_sets(code, 30, max_steps=10**6)
 [tl.distance(code, method, time_limit=1) for method in ("bp", "tep", "ml")]
 tl.bp_threshold(code), tl.map_threshold(code)
-tl.scaling_law(code)
 tl.evolve(code, epsilon), tl.sample_trajectories(code, epsilon, code.n, runs=2)
 tl.explore(code, hard)
 tl.plots.tanner_graph(code)
@@ -69,12 +65,18 @@ tl.plots.wave(code, y, ax=Figure().add_subplot())
 command(f"info {name}"), command(f"convert {name} H.alist"), command("info H.alist")
 command(f"demo {name} --frames 10")
 command(f"decode {name} hard.txt --explain")
-command(f"decode {name} hard.txt --explain --method ml")
 command(f"explore {name} -o page.html")
 command(f"analyze {name}")
 command(f"simulate {name} --frames 100")
 command(f"predict {name} --time-limit 2")
 """.strip().splitlines()
+SLOW_CALLS = """
+tl.recovery(code, hard < 0, "ml")
+tl.reduce(code, hard, "random", max_degree=None)
+command(f"decode {name} hard.txt --explain --method ml")
+tl.scaling_law(code)
+""".strip().splitlines()
+"""These are made on the first code alone, and the curves on the first two."""
 CURVES = [f'tl.error_curve(code, "{method}", 1, time_limit=20)' for method in ("bp", "tep", "ml")]
 
 
@@ -103,7 +105,7 @@ def attempt(call: str, names: dict[str, object]) -> str:
     return "answered"
 
 
-def measure(call: str, names: dict[str, object], limit: float) -> None:
+def measure(call: str, names: dict[str, object], limit: float = 25) -> None:
     """Make the call in a copy of this process, which is ended at twice the target."""
 
     def run() -> None:
@@ -125,6 +127,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     header()
     rows = [(name, call) for name in CODES for call in CALLS]
+    rows += [(next(iter(CODES)), call) for call in SLOW_CALLS]
     rows += [(name, call) for name in list(CODES)[:2] for call in CURVES]
     rows = [row for row in rows if any(text in ": ".join(row) for text in sys.argv[1:] or [""])]
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
@@ -134,4 +137,4 @@ if __name__ == "__main__":
         for name, probabilities in CODES.items():
             names = prepare(name, *probabilities)
             for call in (call for own, call in rows if own == name):
-                measure(call, names, 25)
+                measure(call, names)

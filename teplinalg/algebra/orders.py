@@ -20,6 +20,9 @@ Choice: TypeAlias = Callable[[Sequence[Any]], Any]
 MAX_LITERAL_WORK = 4 * 10**9
 """The most steps of a run times the entries that each copies, which takes about a minute."""
 
+_FULL_RUNS = 5
+"""Any number of runs may take as long as this many at the limit."""
+
 _OFFER = 200
 """What it costs to look at a step on offer, in such entries."""
 
@@ -28,11 +31,12 @@ _TRIAL_STEPS = 8
 
 
 def run(
-    start: State, choose: Choice, rule: Rule, sees_all: bool = True
+    start: State, choose: Choice, rule: Rule, sees_all: bool = True, runs: int = 1
 ) -> tuple[tuple[Any, ...], State]:
     """Take steps until the rule offers none. Returns those steps, and the state after them.
 
-    `sees_all` says whether `choose` looks at every step on offer.
+    `sees_all` says whether `choose` looks at every step on offer, and `runs` how many runs like
+    this one are planned.
     """
     state, taken = start, list[Any]()
     limit = 100 + 10 * sum(start.residual.shape)  # the library's own rule takes n steps at most
@@ -41,15 +45,17 @@ def run(
             raise ValueError(f"the rule still offers steps after {limit:,}; it must end")
         if len(taken) == _TRIAL_STEPS:
             is_listed = sees_all or isinstance(steps, list | tuple)
-            require_short_run(state, rule.max_degree, len(steps) * is_listed)
+            require_short_run(state, rule.max_degree, len(steps) * is_listed, runs)
         taken.append(choose(steps))
         state = rule.take(state, taken[-1])
     return tuple(taken), state
 
 
-def require_short_run(state: State, max_degree: int | None, offers: int) -> None:
+def require_short_run(state: State, max_degree: int | None, offers: int, runs: int = 1) -> None:
     """Refuse a run that the literal engine would take too long for, with `offers` at each step."""
-    most = MAX_LITERAL_WORK // (size_of(state) + _OFFER * offers)
+    most = (
+        MAX_LITERAL_WORK * _FULL_RUNS // max(runs, _FULL_RUNS) // (size_of(state) + _OFFER * offers)
+    )
     if (steps := min(state.transform.nnz, np.count_nonzero(state.degrees))) <= most:
         return
     if max_degree is not None:
@@ -57,10 +63,11 @@ def require_short_run(state: State, max_degree: int | None, offers: int) -> None
         elimination.run_peel_first(min(max_degree, 2))
         steps = len(elimination.steps)
     if steps > most:
+        fewer = f"fewer orders than {runs:,}, " if runs > _FULL_RUNS else ""
         raise ValueError(
-            f"this run needs about {steps:,} steps, each a product of whole matrices, and the limit "
-            f"at this size is {most:,}; take a shorter code or fewer erasures, or use reduce() "
-            "without a rule and with a named order"
+            f"this run needs about {steps:,} steps, each a product of whole matrices, and the "
+            f"limit at this size is {most:,}; take {fewer}a shorter code or fewer erasures, or "
+            "leave out the rule and name the order"
         )
 
 

@@ -101,7 +101,7 @@ def check_order_independence(
     ------
     ValueError
         If "all" would visit more than `max_states`, or than fit into 1 GiB. Or if one random run
-        passes the limits of `reduce`.
+        passes the limits of `reduce`, or all runs of a `rule` would take over about five minutes.
 
     Notes
     -----
@@ -135,7 +135,7 @@ def check_order_independence(
 
     orders = as_integer(orders, "orders", 2)
     start = State.start(code, y, syndrome)
-    runs = _random_runs(start, rule, max_degree, np.random.default_rng(rng))
+    runs = _random_runs(start, rule, max_degree, np.random.default_rng(rng), orders)
     with progress_bar(orders, "orders", progress) as bar:
         first, first_end = next(runs)
         for count in range(2, orders + 1):
@@ -148,7 +148,7 @@ def check_order_independence(
 
 
 def _random_runs(
-    start: State, rule: RuleLike, max_degree: int | None, rng: np.random.Generator
+    start: State, rule: RuleLike, max_degree: int | None, rng: np.random.Generator, runs: int
 ) -> Iterator[tuple[tuple[Any, ...], State]]:
     """Both engines draw alike, so a run is the same whichever of them makes it."""
     chosen = as_rule(rule, max_degree)
@@ -159,4 +159,4 @@ def _random_runs(
             end = run_in_place(start, "random", rng, chosen.max_degree)
             yield end.steps[len(start.steps) :], end
         else:
-            yield run(start, at_random(rng), chosen, sees_all=False)
+            yield run(start, at_random(rng), chosen, sees_all=False, runs=runs)

@@ -105,7 +105,8 @@ def codewords(code: MatrixLike) -> st.SearchStrategy[Array]:
     >>> find(strategies.codewords([[1, 1]]), lambda word: word.any()).tolist()
     [1, 1]
     """
-    if isinstance(code, Code) or (code := Code(code)).n > _IN_PLACE_UP_TO:
+    is_matrix, code = not isinstance(code, Code), code if isinstance(code, Code) else Code(code)
+    if not is_matrix or code.n > _IN_PLACE_UP_TO:
         return words(code.k).map(code.encode)
     # The in-place engine needs no compilation, which Hypothesis would report as slow.
     solved = run_in_place(

@@ -115,16 +115,20 @@ def test_a_literal_run_that_is_too_long_is_refused(monkeypatch):
     monkeypatch.setattr(orders, "MAX_LITERAL_WORK", 200_000)
     assert tl.reduce(CODE, EASY, "random", 1, rule=tl.Rule()).success
     assert tl.check_order_independence(CODE, EASY, 2, 1, rule=tl.Rule())
+    with pytest.raises(ValueError, match="take fewer orders than 100, a shorter code"):
+        tl.check_order_independence(CODE, EASY, rule=tl.Rule())
     assert not tl.reduce(CODE, EASY, rule=Few()).success
     assert not tl.reduce(CODE, HARD, rule=tl.Rule(1)).success  # it is stuck soon
     for call in (
         lambda: tl.reduce(CODE, EASY, rule=tl.Rule()),
         lambda: tl.reduce(CODE, EASY, lambda steps: steps[0]),
         lambda: tl.reduce(CODE, HARD, rule=tl.Rule(None)),
-        lambda: tl.check_order_independence(CODE, EASY, rule=Listing()),
+        lambda: tl.check_order_independence(CODE, EASY, 2, rule=Listing()),
         lambda: first_of(strategies.step_sequences(CODE, EASY)),
     ):
-        with pytest.raises(ValueError, match=r"needs about 1\d\d steps.*limit.*shorter code"):
+        with pytest.raises(
+            ValueError, match=r"needs about 1\d\d steps.*limit.*take a shorter code"
+        ):
             call()
     assert first_of(strategies.step_sequences(CODE, EASY, complete=False)) == ()
 

@@ -18,7 +18,7 @@ from ...gf2.words import Array
 
 _FREE, _NEVER = -1, -2
 _NOWHERE, _ANYWHERE = -1, -2
-_LEVEL, _OPEN, _SIZE, _STEPS, _NEXT_SIZE = range(5)
+_LEVEL, _OPEN, _SIZE, _STEPS, _NEXT_SIZE, _ORBIT = range(6)
 _UNIT = 720_720
 """One variable, in the bound. It divides by every number of checks up to 16."""
 
@@ -51,7 +51,7 @@ class Search:
     def __init__(self, graph: Graph, costs: Array, even: bool) -> None:
         m, n = len(graph.row_start) - 1, len(costs)
         arrays = (np.zeros(length + 1, np.int32) for length in (n, n, m, m, m, n, n, n))
-        self._state = _State(costs.astype(np.int32), *arrays, np.zeros(5, np.int64))  # type: ignore[call-arg]
+        self._state = _State(costs.astype(np.int32), *arrays, np.zeros(6, np.int64))  # type: ignore[call-arg]
         self._graph, self._even = graph, even
 
     @property
@@ -71,13 +71,11 @@ class Search:
         state, totals = self._state, self._state.totals
         state.blocked[:], state.covers[:], state.counts[:] = _FREE, 0, 0
         state.blocked[excluded], totals[_NEXT_SIZE] = _NEVER, UNBOUNDED
-        for orbit in orbits:
-            totals[_LEVEL] = totals[_OPEN] = totals[_SIZE] = 0
-            root = int(orbit[0])
-            while totals[_LEVEL] >= 0:
-                is_closed, root = _advance(self._graph, state, root, size, self._even), _FREE
-                yield state.members[: totals[_LEVEL] + 1] if is_closed else None
-            state.blocked[orbit] = _NEVER
+        totals[_LEVEL] = totals[_ORBIT] = -1
+        orbits = np.array(orbits, np.int64, order="C")
+        while totals[_ORBIT] < len(orbits):
+            is_closed = _advance(self._graph, state, orbits, size, self._even)
+            yield state.members[: totals[_LEVEL] + 1] if is_closed else None
 
     def extend(self) -> None:
         """Also look for larger sets that contain the one just found."""
@@ -170,12 +168,21 @@ def _next_choice(graph: Graph, state: _State, level: int) -> int:
 
 
 @kernel
-def _advance(graph: Graph, state: _State, variable: int, size: int, even: bool) -> bool:
-    """Go on with the search, or begin at a variable. Returns True at a set without open checks."""
-    totals = state.totals
+def _advance(graph: Graph, state: _State, orbits: Array, size: int, even: bool) -> bool:
+    """Go on with the search, orbit by orbit. Returns True at a set without open checks."""
+    totals, variable = state.totals, int64(_FREE)
     level, pause = totals[_LEVEL], totals[_STEPS] + PAUSE
     mean_row = len(graph.row_variables) // len(graph.row_start) + 1
-    while level >= 0:
+    while True:
+        if level < 0:
+            if totals[_ORBIT] >= 0:
+                for member in orbits[totals[_ORBIT]]:
+                    state.blocked[member] = _NEVER
+            totals[_ORBIT] += 1
+            if totals[_ORBIT] == len(orbits):
+                return False
+            level = totals[_OPEN] = totals[_SIZE] = 0
+            variable = orbits[totals[_ORBIT], 0]
         if variable != _FREE:
             state.members[level], state.blocked[variable] = variable, level
             state.branches[level], totals[_LEVEL] = _NOWHERE, level
@@ -200,5 +207,3 @@ def _advance(graph: Graph, state: _State, variable: int, size: int, even: bool) 
         if variable == _FREE:
             _count(graph, state, int64(state.members[level]), -1, even)
         level += 1 if variable != _FREE else -1
-    totals[_LEVEL] = level
-    return False

@@ -123,14 +123,19 @@ def error_curve(
 
     measured, doubt = shares[:, :top].copy(), least[:top].copy()
     shares[:, :top], least[:top], missed[:top] = small, unsure, unsure
-    if levels:
-        large, beyond = _large(levels, top, int(complete_to))
-        shares[:, :top] += large
-        missed[:top] += beyond + _hidden(code, union, int(complete_to), top, REPLICATES * draws)
-    elif has_gap:  # only the trials have seen the failures that contain no listed pattern
-        seen = np.flatnonzero(measured.mean(axis=0) > small.mean(axis=0))
-        shares[:, seen], least[seen] = measured[:, seen], doubt[seen]
-        missed[:top] += _at_most(float(most[top - 1]), int(complete_to), top)
+    if has_gap:
+        always = int(samples.min(initial=top - 1))  # every trial survived so many erasures
+        unseen = most[:top].copy()
+        unseen[: always + 1] = _at_most(float(most[always]), int(complete_to), always + 1)
+        if levels:
+            large, beyond = _large(levels, top, int(complete_to))
+            shares[:, :top] += large
+            hidden = _hidden(code, union, int(complete_to), top, REPLICATES * draws)
+            unseen = np.minimum(unseen, beyond + hidden)
+        else:  # only the trials have seen the failures that contain no listed pattern
+            seen = np.flatnonzero(measured.mean(axis=0) > small.mean(axis=0))
+            shares[:, seen], least[seen] = measured[:, seen], doubt[seen]
+        missed[:top] += unseen
     smallest = found.count or int(np.count_nonzero(union.sizes == found.upper))
     return ErrorCurve(method, found, complete_to, np.minimum(shares, 1), least, missed, smallest)
 
@@ -254,10 +259,10 @@ def _large(levels: list[_Level], top: int, complete_to: int) -> tuple[Array, Arr
 
 
 def _at_most(share: float, complete_to: int, top: int) -> Array:
-    """A bound on f below `top`, if f(top - 1) is at most `share`.
+    """A bound on the unlisted failures below `top`, if f(top - 1) is at most `share`.
 
-    At worst the failures are all due to patterns just too large for the search, so that their mean
-    number falls only as fast as the chance of one. A share of 1 says nothing of that number.
+    At worst they are all due to patterns just too large for the search, whose mean number falls
+    only as fast as the chance of one. A share of 1 says nothing of that number.
     """
     weights = np.arange(top)
     if share == 1:

@@ -34,7 +34,8 @@ def stopping_sets(
     method : {"bp", "tep", "ml"}, default "bp"
         Only the sets that this decoder cannot resolve are listed.
     max_steps : int, default 10**8
-        The limit of the search. The default takes about ten seconds.
+        The limit of the search. The default takes about ten seconds, or a minute on a code of
+        64,800 bits.
 
     Returns
     -------
