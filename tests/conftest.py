@@ -25,11 +25,16 @@ def _listed(variable, manifest):
     if not folder:
         return [pytest.param(None, marks=pytest.mark.skip(reason=f"{variable} is not set"))]
     with open(Path(folder, manifest), newline="", encoding="utf-8") as file:
-        entries = list(csv.DictReader(file, delimiter="\t"))
+        entries = [
+            {**row, "path": Path(folder, row["file"])}
+            for row in csv.DictReader(file, delimiter="\t")
+        ]
     for entry in entries:
-        hints = (hint.split("=") for hint in entry["hints"].split())
-        entry["hints"] = {name: True if value == "True" else int(value) for name, value in hints}
-        entry["path"] = Path(folder, entry["file"])
+        hints = (hint.split("=") for hint in entry["hints"].replace(";", " ").split())
+        entry["hints"] = {
+            name: int(value) if value.isdecimal() else value == "True" or value
+            for name, value in hints
+        }
     return [pytest.param(entry, id=entry["file"]) for entry in entries]
 
 
@@ -39,7 +44,13 @@ def published(request):
     return request.param
 
 
-@pytest.fixture(params=_listed("TEPLINALG_INPUTS", "EXPECTED.tsv"))
+@pytest.fixture(
+    params=[
+        entry
+        for kind in ("INPUTS", "MORE_INPUTS")
+        for entry in _listed(f"TEPLINALG_{kind}", "EXPECTED.tsv")
+    ]
+)
 def sample(request):
     """One line of the manifest of files in the layouts that people use."""
     return request.param

@@ -5,6 +5,7 @@ import gc
 import io
 import os
 import re
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from contextlib import suppress
 from typing import Any, NoReturn
 
 from .._version import __version__
+from ..formats.inference import InferredFormatWarning
 from . import analyze, codes, convert, decode, demo, design, explore, info, merge, predict, simulate
 
 COMMANDS = {
@@ -29,6 +31,7 @@ COMMANDS = {
 }
 _KEYWORDS = (
     r"format|lifting|variable|max_(?:size|ones|bytes)|frames(?:_per_code)?|errors|encoding|rows|n"
+    r"|skip_lines|index_base"
 )
 
 
@@ -114,8 +117,18 @@ def _discard_output() -> None:
 
 
 def _warn(message: Any, *details: Any, **more: Any) -> None:
+    if isinstance(message, InferredFormatWarning):
+        flags = (_as_flag(*argument) for argument in message.arguments.items())
+        message = f"{message.reading}. If that is right, say so with {' '.join(flags)}"
     with suppress(OSError):  # a closed pipe must not end the work
         _say("warning", message)
+
+
+def _as_flag(name: str, value: Any) -> str:
+    flag = name.replace("_", "-")
+    if isinstance(value, bool):
+        return f"--{flag}" if value else f"--no-{flag}"
+    return f"--{flag} {shlex.quote(str(value))}"
 
 
 def _say(kind: str, message: Any) -> None:

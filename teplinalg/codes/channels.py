@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, as_probabilities, as_probability
 from ..gf2.words import ERASED, Array, as_bits, as_numbers, as_received
-from .code import Code
+from .code import Code, hidden_codewords
 from .puncturing import mark_unsent
 
 _CHUNK = 2**16
@@ -210,7 +210,9 @@ class AWGN:
         self.ebn0_db = as_decibels(ebn0_db)
         self._code = rate if isinstance(rate, Code) and rate.transmitted < rate.n else None
         if not isinstance(rate, numbers.Real):
-            rate = (rate if isinstance(rate, Code) else Code(rate)).rate
+            code = rate if isinstance(rate, Code) else Code(rate)
+            if (rate := code.rate) > 1:
+                raise ValueError(f"Eb/N0 has no meaning here: {hidden_codewords(code)}")
         self.rate = as_probability(rate, "rate")
         if not self.rate:
             raise ValueError("Eb/N0 needs a code with message bits, got the rate 0")

@@ -1,14 +1,15 @@
 """`Code`: a parity-check matrix, prepared for decoding and encoding."""
 
+import warnings
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Seed, as_integer
 from ..gf2.encoder import Encoder, build_encoder
-from ..gf2.matrix import IndexedMatrix, MatrixLike
+from ..gf2.matrix import IndexedMatrix, MatrixLike, as_matrix
 from ..gf2.packed import MAX_DENSE_BYTES
 from ..gf2.words import Array, as_bits
 from .protographs.detection import Blocks, circulant_blocks, orbits_of, permutation_blocks
@@ -18,6 +19,17 @@ if TYPE_CHECKING:
     import galois
 
     from .protographs.protograph import Protograph
+
+
+class Details(NamedTuple):
+    """All that a code holds besides its matrix. Each of these can change a result."""
+
+    punctured: Any = ()
+    shortened: Any = ()
+    lifting: int | None = None
+    """The size of the blocks, if the code is known to be lifted."""
+    parity_last: bool = False
+    """Whether the message must come first, as in a standard, even if encoding is slower so."""
 
 
 class Code(IndexedMatrix):
@@ -35,6 +47,12 @@ class Code(IndexedMatrix):
         The columns that are not sent, so that they always arrive erased.
     shortened : sequence of int, or array of bool
         The columns that are 0 in every codeword, so that they are known without being sent.
+
+    Warns
+    -----
+    UserWarning
+        If a codeword has all its ones among the punctured bits. Two messages are then sent alike,
+        and no decoder can tell them apart.
 
     Notes
     -----
@@ -54,20 +72,19 @@ class Code(IndexedMatrix):
 
     _punctured = np.empty(0, np.int64)
     _lifting: int | None = None
-    """The size of the blocks, if the code is known to be lifted."""
     _parity_last = False
-    """Whether the message must come first, as in a standard, even if encoding is slower so."""
 
     def __init__(self, H: MatrixLike, punctured: Positions = (), shortened: Positions = ()) -> None:
         super().__init__(H)
-        punctured = as_positions(punctured, "punctured", self.n)
-        shortened = as_positions(shortened, "shortened", self.n)
-        if isinstance(H, Code):
-            self._lifting, self._parity_last = H._lifting, H._parity_last
-            punctured = as_positions(np.union1d(H.punctured, punctured), "punctured", self.n)
-            shortened = as_positions(np.union1d(H.shortened, shortened), "shortened", self.n)
-        require_a_sent_bit(punctured, shortened, self.n)
-        self._punctured, self._shortened = punctured, shortened
+        self._adopt(details_of(H))._adopt(adding(self, punctured, shortened))
+        if len(self._punctured) > len(details_of(H).punctured) and (flaw := hidden_codewords(self)):
+            warnings.warn(flaw, stacklevel=2)
+
+    def _adopt(self, details: Details) -> Self:
+        self._punctured = as_positions(details.punctured, "punctured", self.n)
+        self._shortened = as_positions(details.shortened, "shortened", self.n)
+        require_a_sent_bit(self._punctured, self._shortened, self.n)
+        return self._lifted_by(details.lifting, details.parity_last)
 
     def _lifted_by(self, size: int | None, parity_last: bool = False) -> Self:
         """Record what the maker of a new code knows of it."""
@@ -129,7 +146,8 @@ class Code(IndexedMatrix):
         if not (blocks := given or self._circulants or permutation_blocks(self._H, None)):
             return None
         counts = (np.bincount(blocks.nodes[bits]) for bits in (self._punctured, self._shortened))
-        return Protograph(blocks.base, *(dict(enumerate(row / blocks.size)) for row in counts))
+        shares = (dict(enumerate(row / blocks.size)) for row in counts)
+        return Protograph(blocks.base, *shares)._found_in(self)
 
     @property
     def circulant_size(self) -> int | None:
@@ -246,11 +264,56 @@ class Code(IndexedMatrix):
         return orbits_of(self._H, self._circulants, kinds)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        known = {"_lifting": self._lifting, "_parity_last": self._parity_last}
-        unsent = (self._punctured, self._shortened) if self.transmitted < self.n else ()
-        return type(self), (self._H, *unsent), known
+        return type(self), (self._H,), {"details": tuple(details_of(self))}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "details" in state:
+            self._adopt(Details(*state["details"]))
+        else:  # older pickles pass the unsent bits as arguments, and name the other attributes
+            vars(self).update(state)
 
     def __repr__(self) -> str:
         counts = {"punctured": len(self._punctured), "shortened": len(self._shortened)}
         unsent = "".join(f", {name}={count}" for name, count in counts.items() if count)
         return f"Code(n={self.n}, m={self.m}, ones={self._H.nnz}{unsent})"
+
+
+def details_of(code: MatrixLike) -> Details:
+    """The details of a `Code`. A plain matrix has none."""
+    if not isinstance(code, Code):
+        return Details()
+    return Details(code._punctured, code._shortened, code._lifting, code._parity_last)
+
+
+def adding(code: Code, punctured: Positions, shortened: Positions) -> Details:
+    """The details of a code, with more bits that are not sent."""
+    return details_of(code)._replace(
+        punctured=np.union1d(code.punctured, as_positions(punctured, "punctured", code.n)),
+        shortened=np.union1d(code.shortened, as_positions(shortened, "shortened", code.n)),
+    )
+
+
+def with_details(H: MatrixLike, details: Details) -> Code:
+    """The code of a matrix with exactly these details. It does not look for hidden codewords."""
+    return Code(H)._adopt(details)
+
+
+def hidden_codewords(code: Code) -> str:
+    """What is wrong if a codeword has all its ones among the punctured bits, or else no text."""
+    if not len(code.punctured):
+        return ""
+    columns = as_matrix(code._H[:, code.punctured])
+    columns = columns[np.diff(columns.indptr) > 0]
+    # With more columns than checks the answer is plain, and the exact count may be slow.
+    excess = columns.shape[1] - columns.shape[0]
+    try:
+        lost = excess if excess > 64 else Code(columns).k
+    except ValueError:  # past the size limit of the dense core, where ML refuses too
+        return ""
+    return (
+        f"the puncturing hides a whole codeword, so no decoder can even recover the punctured "
+        f"bits: at least {lost:,} bit{'s' * (lost > 1)} of each message cannot be received, and "
+        "the rate is overstated"
+        if lost
+        else ""
+    )

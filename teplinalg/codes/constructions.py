@@ -1,12 +1,15 @@
 """Codes that follow from a rule."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import as_integer
 from ..gf2.matrix import MAX_INDEX, from_rows
-from ..gf2.words import as_numbers
-from .circulants import from_table
+from ..gf2.words import Array, as_numbers
+from .circulants import from_circulants
 from .code import Code
 
 
@@ -59,14 +62,15 @@ def hamming_code(m: int) -> Code:
     return Code(from_rows(np.arange(m + 1) << (m - 1), columns, len(numbers)))
 
 
-def quasi_cyclic_code(shifts: ArrayLike, lifting: int) -> Code:
+def quasi_cyclic_code(shifts: ArrayLike | Sequence[Sequence[Any]], lifting: int) -> Code:
     """Build a code from a table of shifts, each of which becomes a shifted identity matrix.
 
     Parameters
     ----------
     shifts : array of int
         A shift s puts the one of row i of its block in column (i + s) mod `lifting`. A negative
-        entry is an empty block.
+        entry is an empty block. An entry may also be a list of shifts, whose circulants are added
+        mod 2.
     lifting : int
         The size of each block.
 
@@ -84,19 +88,39 @@ def quasi_cyclic_code(shifts: ArrayLike, lifting: int) -> Code:
     >>> import teplinalg as tl
     >>> tl.quasi_cyclic_code([[1, -1, 0]], 2).H.toarray().tolist()
     [[0, 1, 0, 0, 1, 0], [1, 0, 0, 0, 0, 1]]
+    >>> tl.quasi_cyclic_code([[[0, 1, 3, 7]]], 15).k
+    7
     """
-    table = as_numbers(shifts, "shifts")
-    if table.ndim != 2 or not table.size:
-        raise ValueError(f"shifts must be a table with rows and columns, got shape {table.shape}")
+    table = _as_layers(shifts)
     wrong = ~(abs(table) < 2**53) | (table != np.floor(table))
     if wrong.any():
-        row, column = np.argwhere(wrong)[0]
+        row, column, _ = np.argwhere(wrong)[0]
         raise ValueError(
-            f"shifts must be integers, got {table[row, column]} at row {row}, column {column}"
+            f"shifts must be integers, got {table[wrong][0]} at row {row}, column {column}"
         )
-    largest = MAX_INDEX // max(*table.shape, int(np.count_nonzero(table >= 0)))
-    lifting = as_integer(lifting, "lifting", 1, largest)
-    return Code(from_table(table.astype(np.int64), lifting))._lifted_by(lifting)
+    rows, columns, _ = np.nonzero(table >= 0)
+    lifting = as_integer(lifting, "lifting", 1, MAX_INDEX // max(*table.shape[:2], len(rows)))
+    terms = rows, columns, table[table >= 0].astype(np.int64) % lifting
+    distinct, counts = np.unique(terms, axis=1, return_counts=True)
+    rows, columns, kept = distinct[:, counts % 2 == 1]
+    return Code(from_circulants(rows, columns, kept, lifting, table.shape[:2]))._lifted_by(lifting)
+
+
+def _as_layers(shifts: Any) -> Array:
+    """The table with a third axis for the shifts of each block, padded with -1."""
+
+    def is_list(value: Any) -> bool:
+        return isinstance(value, list | tuple | set | range) or np.ndim(value) > 0
+
+    is_nested = isinstance(shifts, list | tuple) or getattr(shifts, "dtype", None) == np.object_
+    if is_nested and all(map(is_list, shifts)):
+        cells = [[list(cell) if is_list(cell) else [cell] for cell in row] for row in shifts]
+        depth = max([1, *(len(cell) for row in cells for cell in row)])
+        shifts = [[cell + [-1] * (depth - len(cell)) for cell in row] for row in cells]
+    table = as_numbers(shifts, "shifts")
+    if table.ndim not in (2, 3) or not table.size:
+        raise ValueError(f"shifts must be a table with rows and columns, got shape {table.shape}")
+    return np.atleast_3d(table)
 
 
 def tanner_code() -> Code:

@@ -1,7 +1,7 @@
 """The matrix among the named arrays of a file.
 
 A value is a numpy or a sparse array, a `Table` if its rows may differ in length, or None if it
-holds no real numbers. What lies inside a struct or a cell has a name such as `code.H`.
+holds no real numbers. What lies inside a struct or a cell has an `Inner` name, as `code.H`.
 """
 
 import re
@@ -12,17 +12,20 @@ import numpy as np
 from scipy import sparse
 
 from ..gf2.matrix import as_matrix, matrices_equal
-from .recognise import read_as, recognise
+from .catalogue import TABLES
+from .containers.members import Inner
+from .recognise import read_table_as
 from .request import FormatError, Request
-from .tables.shifts import expand
+from .tables.shifts import NAMES_OF_MATRICES, NAMES_OF_TABLES, expand
 from .text.table import Table
 
 
 def read(arrays: dict[str, Any], format: str | None, request: Request) -> sparse.csr_array:
     """`format` says what the array holds, if the caller knows."""
-    name = (
-        _chosen(arrays, request) if request.variable is None else _named(arrays, request.variable)
-    )
+    if request.variable is None:
+        _doubt_choice(arrays, name := _chosen(arrays, request), request)
+    else:
+        name = _named(arrays, request.variable)
     array, lifting = arrays[name], _stored_lifting(arrays, name)
     _doubt_unsent_bits(arrays, request)
     if not isinstance(array, Table):
@@ -32,17 +35,15 @@ def read(arrays: dict[str, Any], format: str | None, request: Request) -> sparse
             raise FormatError(
                 "lifting= is for tables of shifts, but the file holds a sparse matrix"
             )
-        is_plain = _is_binary(array) and not (format or request.lifting or lifting)
+        is_told = format or request.lifting or request.index_base is not None
+        is_plain = _is_binary(array) and not (is_told or lifting)
         if is_plain or not (array.size and _is_table(array)):
             request.admit(m, n, array.nnz if is_sparse else int(np.count_nonzero(array)))
             return as_matrix(array)
         array = Table.of_array(array, name)
     table = replace(array, lifting=array.lifting or lifting)
-    if format is None:
-        format, H = recognise(table, request)
-    else:
-        H = read_as(format, table, request)
-    if request.lifting is not None and format not in ("qc", "shifts", "dvb"):
+    H, format = read_table_as(format, table, request), str(request.findings.format)
+    if request.lifting is not None and not TABLES[format].takes_lifting:
         raise FormatError(f"lifting= is for tables of shifts, but {name!r} is {format!r}")
     n = _beside(arrays, name, ("n", "N"))
     if "rows" in format and n is not None and n > H.shape[1]:
@@ -53,21 +54,28 @@ def read(arrays: dict[str, Any], format: str | None, request: Request) -> sparse
 
 
 def _doubt_unsent_bits(arrays: dict[str, Any], request: Request) -> None:
-    """Such an array may count from 0 or 1, or mark the sent bits, so it is never applied."""
     for name, array in arrays.items():
         is_empty = isinstance(array, np.ndarray) and not array.size
-        if re.search(r"(?i)punct|shorten", name) and not (is_empty or request.names_unsent_bits):
-            request.doubts.append(
-                f"its array {name!r} is not applied; name the columns that are not sent with "
-                "punctured= or shortened= of read_code"
-            )
+        if re.search(r"(?i)punct|shorten", name) and not is_empty:
+            request.doubt_unsent_bits(f"its array {name!r}")
+
+
+def _doubt_choice(arrays: dict[str, Any], name: str, request: Request) -> None:
+    """Only its name can say that an array is the one that is meant, and holds checks."""
+    others = [key for key, array in arrays.items() if key != name and _dimensions(array) == 2]
+    is_named = NAMES_OF_MATRICES.search(name) or NAMES_OF_TABLES.search(name)
+    if others and (not is_named or any(map(NAMES_OF_MATRICES.search, others))):
+        request.findings.assume(f"{name!r} is chosen over {_listed(others)}", variable=str(name))
+    elif re.search(r"(?i)\b(g|gen|generator\w*)$", name):
+        request.findings.assume(f"{name!r} is named like a generator matrix", variable=str(name))
 
 
 def _named(arrays: dict[str, Any], variable: str) -> str:
     """The full name. The name of a field will do, and so will that of a struct with one matrix."""
-    names = [variable] if variable in arrays else [n for n in arrays if n.endswith(f".{variable}")]
+    inner: list[str] = [name for name in arrays if isinstance(name, Inner)]
+    names = [variable] if variable in arrays else [n for n in inner if n.endswith(f".{variable}")]
     prefixes = tuple(variable + mark for mark in ".({")
-    inside = {name: array for name, array in arrays.items() if name.startswith(prefixes)}
+    inside = {name: arrays[name] for name in inner if name.startswith(prefixes)}
     if inside and not names:
         return _chosen(inside, Request())
     if not names:
@@ -104,8 +112,12 @@ def _chosen(arrays: dict[str, Any], request: Request) -> str:
 
 def _prominence(name: str, array: Any) -> tuple[int, bool]:
     """Scalars and vectors beside a matrix are its parameters, and so are structs beside it."""
-    dimensions = 2 if isinstance(array, Table) else sum(length != 1 for length in array.shape)
-    return dimensions, not re.search("[.({]", name)
+    return _dimensions(array), not isinstance(name, Inner)
+
+
+def _dimensions(array: Any) -> int:
+    shape = (0, 0) if isinstance(array, Table) else getattr(array, "shape", ())
+    return sum(length != 1 for length in shape)
 
 
 def _listed(names: Any, separator: str = ", ") -> str:

@@ -12,9 +12,12 @@ from . import named_arrays
 from .catalogue import CONTAINERS, FORMATS, MARKED, TABLES
 from .compression import unpacked
 from .document import Document
-from .recognise import read_as, recognise
+from .inference import InferredFormatWarning
+from .recognise import read_table_as
 from .request import MAX_BYTES, MAX_ONES, MAX_SIZE, Findings, FormatError, Request
 from .text.characters import chunks
+
+_WITHOUT_LINES = "npz", "mat", "hdf5", "pchk"
 
 
 def read_matrix(
@@ -24,14 +27,18 @@ def read_matrix(
     variable: str | None = None,
     transpose: bool | None = None,
     *,
+    skip_lines: int = 0,
+    index_base: int | None = None,
     max_size: int = MAX_SIZE,
     max_ones: int = MAX_ONES,
     max_bytes: int = MAX_BYTES,
 ) -> sparse.csr_array:
     r"""Read a parity-check matrix, as a `csr_array` of uint8. Time is near-linear.
 
-    The format is recognised by content, never by name. A file that could be two different matrices
-    is refused, and the message names the `format` of each.
+    The format is recognised by content, never by name. A file says what it is by a signature, by a
+    header that its contents confirm, or by holding plain 0 and 1. Any other reading is inferred,
+    and gives a warning. A file that could be two different matrices is refused, and the message
+    names the `format` of each.
 
     Parameters
     ----------
@@ -47,6 +54,10 @@ def read_matrix(
     transpose : bool, optional
         Whether to swap rows and columns. Either value also accepts a matrix with more checks than
         variables, which is otherwise a reason for a warning or a refusal.
+    skip_lines : int, default 0
+        How many lines to leave out at the top of a text or a sheet, counted as an editor does.
+    index_base : {0, 1}, optional
+        What the indices of a list count from. One less than that pads the end of a line.
     max_size, max_ones, max_bytes : int
         The most rows or columns, ones, and bytes after unpacking.
 
@@ -61,8 +72,11 @@ def read_matrix(
 
     Warns
     -----
+    InferredFormatWarning
+        If the reading is inferred. The message gives the arguments that make it explicit.
     UserWarning
-        If the file has punctured or shortened bits, which only `read_code` keeps.
+        If the file has punctured or shortened bits or a place for its message, which only
+        `read_code` keeps, or a shift that is not below the lifting size.
 
     Examples
     --------
@@ -70,84 +84,136 @@ def read_matrix(
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     _ = pathlib.Path(folder, "checks").write_text("1 2 3\n3 4\n")
-    ...     tl.read_matrix(pathlib.Path(folder, "checks")).toarray().tolist()
+    ...     tl.read_matrix(pathlib.Path(folder, "checks"), "rows").toarray().tolist()
     [[1, 1, 1, 0], [0, 0, 1, 1]]
     """
-    hints, limits = (format, lifting, variable, transpose), (max_size, max_ones, max_bytes)
-    _, H, found = read_named(path, *hints, *limits)
-    if unsent := unsent_bits(len(found.punctured), len(found.shortened)):
-        message = f"the file has {unsent} bits, which a matrix cannot hold; read_code keeps them"
-        warnings.warn(f"{os.fspath(path)}: {message}", stacklevel=2)
+    hints = format, lifting, variable, transpose, skip_lines, index_base
+    request = as_request(*hints, max_size, max_ones, max_bytes)
+    _, H, cautions = read_named(path, request)
+    if lost := _beyond_the_matrix(H, request.findings):
+        message = f"the file has {lost}, which a matrix cannot hold; read_code keeps them"
+        cautions.append(UserWarning(f"{os.fspath(path)}: {message}"))
+    for caution in cautions:
+        warnings.warn(caution, stacklevel=2)
     return H
 
 
-def read_named(
-    path: str | os.PathLike[str],
+def as_request(
     format: str | None,
     lifting: int | None,
     variable: str | None,
     transpose: bool | None,
+    skip_lines: int,
+    index_base: int | None,
     max_size: int,
     max_ones: int,
     max_bytes: int,
     names_unsent_bits: bool = False,
-) -> tuple[str, sparse.csr_array, Findings]:
-    """The name of the format, the matrix, and what else the file says of its code."""
-    path = os.fspath(path)
-    if format is not None:
-        as_choice(format, "format", FORMATS)
+) -> Request:
+    """The arguments of `read_matrix`, checked."""
     if transpose not in (None, True, False):
         raise TypeError(f"transpose must be True, False or None, got {transpose!r}")
     if not isinstance(variable, str | None):
         raise TypeError(f"variable must be a name, got {variable!r}")
-    request = Request(
+    return Request(
+        None if format is None else as_choice(format, "format", FORMATS),
         None if lifting is None else as_integer(lifting, "lifting", 1),
         variable,
         transpose,
+        as_integer(skip_lines, "skip_lines"),
+        None if index_base is None else as_integer(index_base, "index_base", 0, 1),
         min(as_integer(max_size, "max_size", 1), MAX_INDEX),
         min(as_integer(max_ones, "max_ones"), MAX_INDEX),
         as_integer(max_bytes, "max_bytes", 1),
         names_unsent_bits,
     )
+
+
+def read_named(
+    path: str | os.PathLike[str], request: Request
+) -> tuple[str, sparse.csr_array, list[Warning]]:
+    """The name of the format, the matrix, and the warnings that the caller is to give."""
+    path, found = os.fspath(path), request.findings
     try:
         with open(path, "rb") as file:
-            document = Document(b"".join(chunks(unpacked(file), request)))
-        format, H = _parse(document, format, request)
-        if lifting is not None and not FORMATS[format].takes_lifting:
-            raise FormatError(f"lifting= is for tables of shifts, but the format is {format!r}")
-        if variable is not None and format not in CONTAINERS:
-            raise FormatError(
-                f"variable= is for files of named arrays, but the format is {format!r}"
-            )
-        H = as_matrix(H.T) if transpose else H
+            data = b"".join(chunks(unpacked(file), request))
+        document = Document(data, request.skip_lines)
+        del data  # so that the document can let go of it
+        format, H = _parse(document, request)
+        _require_fitting_hints(format, request)
+        H = as_matrix(H.T) if request.transpose else H
     except ValueError as error:
         raise FormatError(f"{path}: {error}") from None
-    if transpose is None:
+    if request.transpose is None:
         _doubt_shape(H, format, request)
-    found = request.findings
-    if transpose and (unsent := unsent_bits(len(found.punctured), len(found.shortened))):
-        request.doubts.append(f"its {unsent} columns are now checks, so every bit counts as sent")
-        found = Findings(found.lifting)
-    for doubt in request.doubts:
-        warnings.warn(f"{path}: {doubt}", stacklevel=3)
-    return format, H, found
+    elif request.transpose:
+        if unsent := unsent_bits(len(found.punctured), len(found.shortened)):
+            request.doubts.append(
+                f"its {unsent} columns are now checks, so every bit counts as sent"
+            )
+        found.punctured, found.shortened, found.parity_last = (), (), False
+    cautions: list[Warning] = [UserWarning(f"{path}: {doubt}") for doubt in request.doubts]
+    return format, H, [*_inference(path, format, H, request), *cautions]
 
 
-def _parse(
-    document: Document, format: str | None, request: Request
-) -> tuple[str, sparse.csr_array]:
+def _parse(document: Document, request: Request) -> tuple[str, sparse.csr_array]:
     """A signature decides first. Without one, the file is a table of numbers."""
-    if format is None or format in TABLES:
+    if (format := request.format) is None or format in TABLES:
         signed = CONTAINERS if format else MARKED | CONTAINERS
         outer = next((name for name, entry in signed.items() if entry.evidence(document)), None)
     else:
         outer, format = format, None
+    if request.skip_lines and outer in _WITHOUT_LINES:
+        raise FormatError(f"skip_lines= is for text and sheets, but the format is {outer!r}")
     if outer in MARKED:
         return outer, MARKED[outer].read(document, request)
     if outer in CONTAINERS:
         return outer, named_arrays.read(CONTAINERS[outer].read(document, request), format, request)
-    table = document.into_table()
-    return (format, read_as(format, table, request)) if format else recognise(table, request)
+    H = read_table_as(format, document.into_table(), request)
+    return str(request.findings.format), H
+
+
+def _require_fitting_hints(format: str, request: Request) -> None:
+    if request.lifting is not None and not FORMATS[format].takes_lifting:
+        raise FormatError(f"lifting= is for tables of shifts, but the format is {format!r}")
+    if request.variable is not None and format not in CONTAINERS:
+        raise FormatError(f"variable= is for files of named arrays, but the format is {format!r}")
+    inner = request.findings.format or format
+    if request.index_base is not None and not FORMATS[inner].takes_index_base:
+        raise FormatError(f"index_base= is for lists of indices, but the format is {inner!r}")
+
+
+def _inference(path: str, format: str, H: sparse.csr_array, request: Request) -> list[Warning]:
+    """The one warning of an inferred reading, or none."""
+    found = request.findings
+    if not found.assumptions:
+        return []
+    names = "format", "lifting", "variable", "transpose", "skip_lines", "index_base"
+    given = {name: getattr(request, name) for name in names}
+    given["skip_lines"] = request.skip_lines or None
+    arguments = {k: v for k, v in (given | found.arguments).items() if v is not None}
+    reading = FORMATS[found.arguments.get("format") or found.format or format].meaning
+    if "skip_lines" in found.arguments:
+        reading += f" below line {arguments['skip_lines']}"
+    if "index_base" in arguments:
+        reading += f", counting from {arguments['index_base']}"
+    reading = f"read as {reading}, which gives a {H.shape[0]} x {H.shape[1]} matrix"
+    return [
+        InferredFormatWarning(
+            f"{path}: {reading}; but {', and '.join(found.assumptions)}", H.shape, arguments
+        )
+    ]
+
+
+def _beyond_the_matrix(H: sparse.csr_array, found: Findings) -> str:
+    """What the file says of its code that would change a result."""
+    if unsent := unsent_bits(len(found.punctured), len(found.shortened)):
+        return f"{unsent} bits"
+    if not found.parity_last:
+        return ""
+    from ..gf2.encoder import moves_parity  # loads the compiler, which most files do without
+
+    return "message positions" * moves_parity(H)
 
 
 def _doubt_shape(H: sparse.csr_array, format: str, request: Request) -> None:

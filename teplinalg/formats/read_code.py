@@ -2,13 +2,12 @@
 
 import os
 import warnings
-from typing import Any
 
-from ..codes.code import Code
+from ..codes.code import Code, Details, adding, hidden_codewords, with_details
 from ..codes.puncturing import Positions
 from ..codes.standards.names import punctured_namesake
-from .read import read_named
-from .request import MAX_BYTES, MAX_ONES, MAX_SIZE
+from .read import as_request, read_named
+from .request import MAX_BYTES, MAX_ONES, MAX_SIZE, FormatError, Request
 
 
 def read_code(
@@ -20,6 +19,8 @@ def read_code(
     *,
     punctured: Positions | None = None,
     shortened: Positions | None = None,
+    skip_lines: int = 0,
+    index_base: int | None = None,
     max_size: int = MAX_SIZE,
     max_ones: int = MAX_ONES,
     max_bytes: int = MAX_BYTES,
@@ -27,7 +28,7 @@ def read_code(
     r"""Read a code: its matrix, the bits that are not sent, and the protograph of its shifts.
 
     A table of shifts may end in a line of 0 and 1, where a 0 marks a punctured column of blocks.
-    An .npz file of `write_matrix` holds punctured and shortened columns.
+    An .npz file of `write_matrix` gives back the very code that was written, with its encoder.
 
     Parameters
     ----------
@@ -43,6 +44,10 @@ def read_code(
         Whether to swap rows and columns.
     punctured, shortened : sequence of int, optional
         Columns that are not sent, besides those that the file names.
+    skip_lines : int, default 0
+        How many lines to leave out at the top of a text or a sheet.
+    index_base : {0, 1}, optional
+        What the indices of a list count from.
     max_size, max_ones, max_bytes : int
         The most rows or columns, ones, and bytes after unpacking. The defaults are 20 million, 200
         million and 2 GiB.
@@ -58,6 +63,8 @@ def read_code(
 
     Warns
     -----
+    InferredFormatWarning
+        As for `read_matrix`.
     UserWarning
         If the matrix is that of a standard which punctures it, and neither the file nor the caller
         says so. `punctured=()` says that all bits are meant to be sent.
@@ -71,31 +78,41 @@ def read_code(
     ...     tl.read_code(pathlib.Path(folder, "H.qc"))
     Code(n=15, m=10, ones=25, punctured=5)
     """
-    hints, limits = (format, lifting, variable, transpose), (max_size, max_ones, max_bytes)
+    hints = format, lifting, variable, transpose, skip_lines, index_base
     is_told = punctured is not None or shortened is not None
-    code = read_code_named(path, *hints, *limits, is_told)[1]
+    request = as_request(*hints, max_size, max_ones, max_bytes, is_told)
+    _, code, cautions = read_code_named(path, request)
     if punctured is None:
-        doubt_puncturing(path, code)
-    if not is_told:
-        return code
-    return Code(
-        code, () if punctured is None else punctured, () if shortened is None else shortened
-    )
-
-
-def read_code_named(*arguments: Any) -> tuple[str, Code]:
-    """The name of the format and the code, for the arguments of `read_named`."""
-    format, H, found = read_named(*arguments)
-    return format, Code(H, found.punctured, found.shortened)._lifted_by(found.lifting)
-
-
-def doubt_puncturing(path: str | os.PathLike[str], code: Code) -> None:
-    """Most files of 5G and AR4JA codes lack their puncturing, and so give another rate."""
-    if not len(code.punctured) and (namesake := punctured_namesake(code)):
-        name, columns = namesake
-        warnings.warn(
-            f"{os.fspath(path)}: this is the matrix of {name}, which does not send its columns "
-            f"{columns[0]} to {columns[-1]}, but the file does not say so; use that name, or give "
-            f"punctured=range({columns[0]}, {columns[-1] + 1}), or punctured=() to send all bits",
-            stacklevel=3,
+        cautions += missing_puncturing(path, code)
+    if is_told:
+        code = with_details(
+            code, adding(code, *(() if c is None else c for c in (punctured, shortened)))
         )
+    for caution in cautions + [UserWarning(flaw) for flaw in [hidden_codewords(code)] if flaw]:
+        warnings.warn(caution, stacklevel=2)
+    return code
+
+
+def read_code_named(
+    path: str | os.PathLike[str], request: Request
+) -> tuple[str, Code, list[Warning]]:
+    """Like `read_named`, with the code in place of its matrix."""
+    format, H, cautions = read_named(path, request)
+    details = Details(*(getattr(request.findings, name) for name in Details._fields))
+    try:
+        return format, with_details(H, details), cautions
+    except ValueError as error:
+        raise FormatError(f"{os.fspath(path)}: {error}") from None
+
+
+def missing_puncturing(path: str | os.PathLike[str], code: Code) -> list[Warning]:
+    """Most files of 5G and AR4JA codes lack their puncturing, and so give another rate."""
+    if len(code.punctured) or not (namesake := punctured_namesake(code)):
+        return []
+    name, columns = namesake
+    message = (
+        f"{os.fspath(path)}: this is the matrix of {name}, which does not send its columns "
+        f"{columns[0]} to {columns[-1]}, but the file does not say so; use that name, or give "
+        f"punctured=range({columns[0]}, {columns[-1] + 1}), or punctured=() to send all bits"
+    )
+    return [UserWarning(message)]

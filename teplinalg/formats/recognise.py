@@ -1,18 +1,21 @@
 """Which format a table of numbers is in.
 
-Each format says what speaks for it, and those that have a case are read. A decisive reading puts
-the lesser ones aside. What is left must be one matrix and a plausible code, or else the file
-is refused.
+Each format says what speaks for it, and those that have a case are read. A reading that the file
+does not confirm must give a plausible code. A decisive reading puts the lesser ones aside. What is
+left must be one matrix, or else the file is refused.
 """
 
+import re
 from typing import NamedTuple
 
 from scipy import sparse
 
 from ..gf2.matrix import matrices_equal
 from .catalogue import TABLES
-from .evidence import Evidence, Strength
+from .evidence import Evidence, Strength, doubtful, fair
 from .request import FormatError, Request
+from .stated_sizes import Comparison, compare, take_unsent_bits
+from .tables.plausibility import objection_to_matrix, remarks
 from .tables.shifts import NoLifting
 from .text.table import Table
 
@@ -31,40 +34,85 @@ class Reading(NamedTuple):
         return f"{meaning} (format={self.format!r}{lifting}{comma}{reason})"
 
 
-def read_as(format: str, table: Table, request: Request) -> sparse.csr_array:
-    return TABLES[format].read(table, request)
+def read_table_as(format: str | None, table: Table, request: Request) -> sparse.csr_array:
+    """The matrix. Without a `format` it is recognised, and goes into the findings."""
+    table = table.counting_from(request.index_base)
+    if format is None:
+        format, H = _recognise(table, request)
+    else:
+        H, _, contradiction = _read(format, table, request)
+        if contradiction:
+            request.doubts.append(f"{contradiction}; the file may be cut short")
+        if request.index_base is None and (open_question := TABLES[format].question(table)):
+            request.findings.assume(open_question)
+    request.findings.format = format
+    take_unsent_bits(table.settings, H.shape[1], request)
+    return H
 
 
-def recognise(table: Table, request: Request) -> tuple[str, sparse.csr_array]:
-    """The name of the format, and the matrix."""
+def _read(format: str, table: Table, request: Request) -> Comparison:
+    H, entry = TABLES[format].read(table, request), TABLES[format]
+    if entry.takes_lifting:  # the settings could be those of the table, or of the matrix
+        return Comparison(H)
+    comparison = compare(H, table.settings, entry.grows)
+    request.admit(*comparison.matrix.shape)
+    return comparison
+
+
+def _recognise(table: Table, request: Request) -> tuple[str, sparse.csr_array]:
     readings: list[Reading] = []
     errors: list[tuple[Strength, str]] = []
     for format, entry in TABLES.items():
+        if request.index_base is not None and not entry.takes_index_base:
+            continue
         if (evidence := entry.evidence(table, request)) is None:
             continue
         own = request.tentative()
         try:
-            readings.append(Reading(format, evidence, entry.read(table, own), own))
+            comparison = _read(format, table, own)
+            readings.append(
+                Reading(format, _judged(evidence, comparison, own), comparison.matrix, own)
+            )
         except NoLifting:
             readings.append(Reading(format, evidence, None, own))
         except FormatError as error:
             errors.append((evidence.strength, f"as {entry.meaning}, {error}"))
             continue
-        if format == "alist" and evidence.strength == Strength.DECISIVE:
-            break  # it holds the matrix twice, and may be too large to try everything on
+        if evidence.strength == Strength.CERTAIN:
+            break  # and the file may be too large to try everything on
 
-    readings.sort(key=lambda reading: -reading.evidence.strength)
-    if readings and readings[0].evidence.strength == Strength.DECISIVE:
-        readings = [one for one in readings if one.evidence.strength == Strength.DECISIVE]
+    readings.sort(key=lambda one: (one.evidence.strength, one.evidence.stated), reverse=True)
+    if readings and (best := readings[0].evidence.strength) >= Strength.DECISIVE:
+        readings = [one for one in readings if one.evidence.strength == best]
     readings = [
         one for i, one in enumerate(readings) if not any(_same(one, o) for o in readings[:i])
     ]
     if len(readings) == 1:
         format, evidence, matrix, own = readings[0]
+        is_damaged = any(strength == Strength.CERTAIN for strength, _ in errors)
+        if is_damaged and not evidence.stated:  # rather than a file in a format without any mark
+            raise FormatError(max(errors)[1])
         if matrix is not None and evidence.strength > Strength.DOUBTFUL:
+            if not evidence.stated:
+                own.findings.arguments = {"format": format} | own.findings.arguments
+                own.findings.assume("the file does not say what it is", *remarks(matrix))
             request.adopt(own)
             return format, matrix
-    raise _refusal(table, readings, errors)
+    raise _refusal(table, readings, errors, request)
+
+
+def _judged(evidence: Evidence, comparison: Comparison, request: Request) -> Evidence:
+    """The evidence, once the matrix is there to look at."""
+    if evidence.stated:
+        if comparison.contradiction:
+            request.doubts.append(f"{comparison.contradiction}; the file may be cut short")
+        return evidence
+    if comparison.confirms and "skip_lines" not in request.findings.arguments:
+        return fair("it has the sizes that its heading gives", decisive=True, stated=True)
+    if evidence.strength == Strength.DOUBTFUL:
+        return evidence
+    objection = comparison.contradiction or objection_to_matrix(comparison.matrix)
+    return doubtful(f"but {objection}") if objection else evidence
 
 
 def _same(one: Reading, other: Reading) -> bool:
@@ -74,12 +122,12 @@ def _same(one: Reading, other: Reading) -> bool:
 
 
 def _refusal(
-    table: Table, readings: list[Reading], errors: list[tuple[Strength, str]]
+    table: Table, readings: list[Reading], errors: list[tuple[Strength, str]], request: Request
 ) -> FormatError:
     """All readings, after the error of the likeliest format if none of them is plausible."""
     strength, error = max(errors, key=lambda error: error[0], default=(Strength.DOUBTFUL, ""))
     if not readings:
-        return FormatError(error or _why_nothing_fits(table))
+        return FormatError(error or _why_nothing_fits(table, request))
     readings.sort(key=lambda reading: list(TABLES).index(reading.format))
     listed = " and as ".join(map(str, readings))
     if len(readings) > 1:
@@ -88,11 +136,15 @@ def _refusal(
         message = "if this is a table of shifts, give its lifting size with lifting="
     else:
         message = f"the file could be {listed}; if it is, say so"
+    if re.search("its first (line|check)", listed) and table.name is None:
+        message += f", and leave out a header with skip_lines={table.lines[0]}"
     is_likelier = strength > max(reading.evidence.strength for reading in readings)
     return FormatError(f"{error}; or else {message}" if is_likelier else message)
 
 
-def _why_nothing_fits(table: Table) -> str:
+def _why_nothing_fits(table: Table, request: Request) -> str:
+    if request.index_base is not None:
+        return "index_base= is for lists of indices, and these numbers are none"
     table.rectangle()
     table.require(table.values >= 0, "an index, or 0 or 1")
     return f"its {len(table):,} lines of {table.widths[0]:,} numbers are in no known format"

@@ -1,5 +1,6 @@
 """What the caller of `read_matrix` asked for, as each format's reader needs it."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
@@ -30,19 +31,33 @@ class FormatError(ValueError):
 
 @dataclass
 class Findings:
-    """What a file says of its code, besides the matrix."""
+    """What reading a file brought to light, besides the matrix."""
 
     lifting: int | None = None
+    parity_last: bool = False
     punctured: Any = ()
     shortened: Any = ()
     """Columns of the matrix as the file holds it, before any transposition."""
+    format: str | None = None
+    """The format of the table of numbers, if the matrix came from one."""
+    assumptions: list[str] = field(default_factory=list)
+    """Why the reading is inferred. It is empty if the file or the caller says all."""
+    arguments: dict[str, Any] = field(default_factory=dict)
+    """The arguments of `read_matrix` that ask for exactly this reading."""
+
+    def assume(self, *reasons: str, **arguments: Any) -> None:
+        self.assumptions.extend(reasons)
+        self.arguments.update(arguments)
 
 
 @dataclass(frozen=True)
 class Request:
+    format: str | None = None
     lifting: int | None = None
     variable: str | None = None
     transpose: bool | None = None
+    skip_lines: int = 0
+    index_base: int | None = None
     max_size: int = MAX_SIZE
     max_ones: int = MAX_ONES
     max_bytes: int = MAX_BYTES
@@ -54,11 +69,19 @@ class Request:
 
     def tentative(self) -> "Request":
         """The same request, for a reading whose doubts and findings may be thrown away."""
-        return replace(self, doubts=[], findings=Findings())
+        return replace(self, doubts=[], findings=deepcopy(self.findings))
 
     def adopt(self, tentative: "Request") -> None:
         self.doubts.extend(tentative.doubts)
         vars(self.findings).update(vars(tentative.findings))
+
+    def doubt_unsent_bits(self, place: str) -> None:
+        """Such a list may count from 0 or 1, or mark the sent bits, so it is not applied."""
+        if not self.names_unsent_bits:
+            self.doubts.append(
+                f"{place} is not applied; name the columns that are not sent with punctured= or "
+                "shortened= of read_code"
+            )
 
     def admit(self, rows: int, columns: int, ones: int = 0) -> None:
         """Refuse a size past the limits. Readers call this before they allocate."""
@@ -80,6 +103,13 @@ class Request:
             raise FormatError(
                 f"{count:,} bytes are past the limit of {self.max_bytes:,}; max_bytes= raises it"
             )
+
+
+def as_lifting(size: int, shape: tuple[int, int]) -> int:
+    """A lifting size that a file holds beside its matrix."""
+    if size < 1 or shape[0] % size or shape[1] % size:
+        raise FormatError(f"a {shape[0]} x {shape[1]} matrix cannot have the lifting size {size}")
+    return size
 
 
 def import_extra(module: str, kind: str) -> Any:

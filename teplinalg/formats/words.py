@@ -18,6 +18,7 @@ from .compression import unpacked
 from .request import FormatError, Request
 from .text.cells import Layout, layout_of
 from .text.characters import Line, chunks, quoted, stream_lines
+from .text.heading import Run, runs_in
 from .text.numbers import as_number
 
 Batch: TypeAlias = tuple[Array, list[int]]
@@ -58,13 +59,24 @@ def _batches(
 
 def _titles(head: list[Line], layout: Layout, n: int) -> int:
     """How many lines come before the first word."""
-    for index, (_, line) in enumerate(head[: layout.titles]):
+    for index, (number, line) in enumerate(head[: layout.titles]):
         symbols = "".join(line.replace(",", " ").split())
         if len(symbols) == n and len(set(symbols) - set("01?")) < 2:
             return index  # a word with another sign for erasures, which must not vanish
+        if any(_is_word(run, n) for run in runs_in(line)):
+            raise FormatError(
+                f"line {number}: there is text beside what looks like a word; remove the text, or "
+                "make the line a comment with #"
+            )
     first = layout.cells(*head[layout.titles]) if len(head) > layout.titles + 1 else []
     numbered = n > 2 and first[:1] == ["0"] and first == list(map(str, range(n)))  # by pandas
     return layout.titles + numbered
+
+
+def _is_word(run: Run, n: int) -> bool:
+    """A word of a few bits looks like any number, so it needs more to speak for it."""
+    length = sum(1 if cell.strip("01?") else len(cell) for cell in run.cells)
+    return length >= n and (n > 6 or run.is_labelled or "?" in "".join(run.cells))
 
 
 def _warn_if_shuffled(title: Line, layout: Layout, n: int) -> None:

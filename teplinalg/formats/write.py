@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -12,7 +13,9 @@ from typing import BinaryIO
 import numpy as np
 
 from .._arguments import as_choice
-from ..codes.puncturing import unsent_columns, warn_if_dropped
+from ..codes.code import Code, Details, details_of, with_details
+from ..codes.puncturing import unsent_bits
+from ..gf2.encoder import moves_parity
 from ..gf2.matrix import MatrixLike, as_matrix
 from .containers import npz
 from .marked import matrix_market
@@ -38,8 +41,9 @@ def write_matrix(path: str | os.PathLike[str], H: MatrixLike, format: str | None
     Warns
     -----
     UserWarning
-        If the format cannot hold the unsent bits of a `Code`. "npz" holds all of them, and "qc"
-        holds punctured columns that fill whole blocks.
+        If the file will not give back the same `Code`, because the format cannot hold its punctured
+        or shortened bits, its lifting size or its message positions. "npz" holds all of them. "qc"
+        holds all but shortened bits, and punctured columns that do not fill whole blocks.
 
     Examples
     --------
@@ -51,31 +55,48 @@ def write_matrix(path: str | os.PathLike[str], H: MatrixLike, format: str | None
     '1,1,0\n'
     """
     format = format_for(path, format)
-    write, is_whole = _writer(H, format, Path(path).suffix.lower())
-    matrix = as_matrix(H)
+    matrix, details = as_matrix(H), details_of(H)
+    write, kept = _writer(H, details, format, Path(path).suffix.lower())
     with replacing(path) as file:
         write(file, matrix)
-    if not is_whole:
-        warn_if_dropped(H, f"which the format {format!r} cannot hold; an .npz file keeps them")
-
-
-def _writer(H: MatrixLike, format: str, suffix: str) -> tuple[Callable[..., None], bool]:
-    """A function of a file and a matrix, and whether it keeps all unsent bits."""
-    punctured, shortened = unsent_columns(H)
-    if format == "npz":
-        return partial(npz.write, punctured=punctured, shortened=shortened), True
-    if format == "qc":
-        from ..codes.code import Code  # loads the compiler, which other formats do without
-
-        size = Code(H).circulant_size
-        fits = size and len(np.unique(punctured // size)) * size == len(punctured)
-        write = partial(
-            quasi_cyclic.write, size=size, punctured=punctured if fits else punctured[:0]
+    if isinstance(H, Code) and (lost := _lost(H, kept)):
+        warnings.warn(
+            f"the code has {' and '.join(lost)}, which the format {format!r} cannot hold; an .npz "
+            "file keeps them",
+            stacklevel=2,
         )
-        return write, bool(fits) and not len(shortened)
+
+
+def _writer(
+    H: MatrixLike, details: Details, format: str, suffix: str
+) -> tuple[Callable[..., None], Details]:
+    """A function of a file and a matrix, and the details that the file will hold."""
+    if format == "npz":
+        return partial(npz.write, details=details), details
+    if format == "qc":
+        size, punctured = Code(H).circulant_size, np.array(details.punctured, np.int64)
+        fits = size and len(np.unique(punctured // size)) * size == len(punctured)
+        kept = details._replace(punctured=punctured if fits else (), shortened=())
+        return partial(quasi_cyclic.write, size=size, details=kept), kept
     if format == "dense":
-        return partial(dense.write, separator=b",") if suffix == ".csv" else dense.write, False
-    return alist.write if format == "alist" else matrix_market.write, False
+        return partial(dense.write, separator=b"," if suffix == ".csv" else b" "), Details()
+    return alist.write if format == "alist" else matrix_market.write, Details()
+
+
+def _lost(code: Code, kept: Details) -> list[str]:
+    """What a reader of the file misses. It finds most liftings, and most messages, by itself."""
+    details, lost = details_of(code), []
+    if unsent := unsent_bits(
+        len(details.punctured) - len(kept.punctured), len(details.shortened) - len(kept.shortened)
+    ):
+        lost.append(f"{unsent} bits")
+    if details.lifting != kept.lifting:
+        found = with_details(code, details._replace(lifting=None))
+        if (found.circulant_size, found.protograph) != (code.circulant_size, code.protograph):
+            lost.append(f"the lifting size {details.lifting}")
+    if details.parity_last > kept.parity_last and moves_parity(code):
+        lost.append("message positions of its own")
+    return lost
 
 
 def format_for(path: str | os.PathLike[str], format: str | None, option: str = "format=") -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._jit import carve
-from .matrix import Graph
+from .matrix import Graph, MatrixLike, as_indexed
 from .packed import TABLE_ROWS, dense_block, eliminate, multiply, pack, unpack
 from .triangulation import Triangulation, layout, row_sums, substitute, triangulate
 from .words import Array
@@ -73,11 +73,10 @@ class Encoder:
 
 def build_encoder(graph: Graph, parity_last: bool = False) -> Encoder:
     """With `parity_last`, the last m columns come first as parity bits, whatever their gap."""
-    m, n = len(graph.row_start) - 1, len(graph.column_start) - 1
-    triangle = _triangle(graph, first_column=max(n - m, 0))
-    if len(triangle.spare) > SMALL_GAP and not parity_last:
-        triangle = min(triangle, _triangle(graph, first_column=0), key=lambda t: len(t.spare))
-    is_message = np.ones(n, np.bool_)
+    triangle = _last_triangle(graph)
+    if not parity_last:
+        triangle = _faster_than(triangle) or triangle
+    is_message = np.ones(len(graph.column_start) - 1, np.bool_)
     is_message[triangle.variables] = False
     free = np.flatnonzero(is_message)[::-1].astype(np.int32)
 
@@ -94,6 +93,25 @@ def build_encoder(graph: Graph, parity_last: bool = False) -> Encoder:
     positions = np.flatnonzero(is_message)
     positions.flags.writeable = False
     return Encoder(triangle, core, inverse, positions)
+
+
+def moves_parity(H: MatrixLike) -> bool:
+    """Whether `parity_last` makes a difference to `build_encoder`. This takes linear time."""
+    matrix = as_indexed(H)
+    is_large = matrix._H.shape[0] > SMALL_GAP
+    return is_large and _faster_than(_last_triangle(matrix._graph)) is not None
+
+
+def _last_triangle(graph: Graph) -> Triangle:
+    return _triangle(graph, first_column=max(len(graph.column_start) - len(graph.row_start), 0))
+
+
+def _faster_than(last: Triangle) -> Triangle | None:
+    """A triangle on all columns, if the gap of the one on the last columns is wide and wider."""
+    if len(last.spare) <= SMALL_GAP:
+        return None
+    free = _triangle(last.graph, first_column=0)
+    return free if len(free.spare) < len(last.spare) else None
 
 
 def _triangle(graph: Graph, first_column: int) -> Triangle:

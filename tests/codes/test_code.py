@@ -1,9 +1,11 @@
 import pickle
+import warnings
 
 import galois
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from oracles import dense, rank
 from scipy import sparse
 
@@ -86,3 +88,26 @@ def test_a_wrong_message_is_refused():
         tl.hamming_code(3).encode([1, 0, 1])
     with pytest.raises(ValueError, match="only 0 and 1"):
         tl.hamming_code(3).encode([1, 0, 1, -1])
+
+
+@given(H=parity_matrices(), data=st.data())
+def test_puncturing_that_hides_a_codeword_gives_a_warning(H, data):
+    n = H.shape[1]
+    punctured = data.draw(st.lists(st.integers(0, n - 1), unique=True, max_size=n - 1))
+    lost = len(punctured) - rank(H[:, punctured]) if punctured else 0
+    with warnings.catch_warnings(record=True) as seen:
+        warnings.simplefilter("always")
+        code = tl.Code(H, punctured)
+        copies = tl.Code(code), pickle.loads(pickle.dumps(code))
+    assert [f"at least {lost} bit" in str(one.message) for one in seen] == [True] * bool(lost)
+    assert all(one.filename == __file__ for one in seen)
+    assert all(copy.punctured.tolist() == sorted(punctured) for copy in copies)
+
+
+def test_a_rate_above_one_is_explained():
+    with pytest.warns(UserWarning, match="hides a whole codeword.* at least 1 bit of"):
+        code = tl.Code(tl.hamming_code(3), punctured=range(4))
+    with pytest.raises(ValueError, match="hides a whole codeword"):
+        tl.AWGN(2, code)
+    with pytest.warns(UserWarning, match="at least 76 bits"):
+        tl.Code(tl.standard_code("wifi-648-1/2"), punctured=range(248, 648))

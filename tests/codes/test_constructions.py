@@ -58,3 +58,18 @@ def test_peg_keeps_the_order_of_the_degrees_and_follows_its_seed():
 def test_bad_parameters_are_named(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+def test_an_entry_of_the_table_may_be_a_sum_of_circulants():
+    def circulant(*shifts):
+        return sum((np.roll(np.eye(5, dtype=int), s, 1) for s in shifts), np.zeros((5, 5))) % 2
+
+    expected = np.block(
+        [[circulant(0, 3), circulant(), circulant(4)], [circulant(2), circulant(1), circulant()]]
+    )
+    ragged = [[(0, 3), -1, 4], [[1, 2, 6], {1}, []]]
+    layered = np.array([[[0, 3], [-1, -1], [-1, 4]], [[2, -1], [1, -1], [3, 8]]])
+    for table in ragged, layered:
+        assert np.array_equal(dense(tl.quasi_cyclic_code(table, 5).H), expected)
+    bch = tl.quasi_cyclic_code([[[0, 1, 3, 7]]], 15)
+    assert (bch.k, bch.circulant_size) == (7, 15)

@@ -37,7 +37,7 @@ def test_a_code_knows_its_structure_and_encodes_with_the_message_first(name):
 def test_c2_has_two_dependent_checks():
     code = tl.standard_code("ccsds-c2")
     assert (code.rank, code.k) == (1020, 7156)
-    assert np.array_equal(code.message_positions[:7154], np.arange(7154))
+    assert code.message_positions.tolist() == [*range(7154), 7162, 7670]
 
 
 def test_rows_cut_a_5g_code_as_rate_matching_does():

@@ -28,9 +28,9 @@ def test_it_matches_brute_force(method, H, data):
         data.draw(st.lists(st.integers(0, 7), min_size=H.shape[1], max_size=H.shape[1]))
     )
     kinds[0] = 0
-    code = tl.Code(H, kinds == 6, kinds == 7)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*even recover the punctured")
+        code = tl.Code(H, kinds == 6, kinds == 7)
         assert tl.longest_burst(code, method) == by_brute_force(code, method)
 
 
@@ -42,5 +42,6 @@ def test_on_standard_codes_too(name, method):
 
 
 def test_punctured_bits_that_are_never_recovered_give_a_warning():
-    with pytest.warns(UserWarning, match="punctured"):
-        assert tl.longest_burst(tl.Code([[1, 1, 1]], punctured=[0, 1])) == 0
+    code = tl.Code([[1, 1, 0, 1], [1, 1, 1, 0], [0, 1, 1, 1], [1, 0, 1, 1]], punctured=[0, 1, 2])
+    with pytest.warns(UserWarning, match="bp does not even recover the punctured"):
+        assert tl.longest_burst(code, "bp") == 0

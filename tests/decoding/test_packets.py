@@ -151,3 +151,19 @@ def test_the_example_sends_a_file_over_udp(tmp_path, monkeypatch):
     monkeypatch.setattr("sys.argv", ["", tmp_path / "file", tmp_path / "copy"])
     runpy.run_path(str(Path(__file__).parents[2] / "docs" / "examples" / "send_file.py"))
     assert (tmp_path / "copy").read_bytes() == data
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ([b"", b"ab"], "packet 0 must have 2 bytes like the others, got 0"),
+        ([b"abc", b"ab", b"cd"], "packet 0 must have 2 bytes like the others, got 3"),
+        ([b"a", b"ab"], "packet 0 must have 2 bytes"),
+        ([b"ab", b"", b""], "packet 1 must have 2 bytes"),
+    ],
+)
+def test_the_packet_that_is_unlike_the_others_is_blamed(source, message):
+    with pytest.raises(ValueError, match=message):
+        tl.encode_packets([[1] * (len(source) + 1)], source)
+    with pytest.raises(ValueError, match=message):
+        tl.decode_packets([[1] * (len(source) + 1)], [*source, None])

@@ -102,9 +102,9 @@ def cell(*members):
     return array
 
 
-def hdf5(H):
+def hdf5_of(arrays):
     with h5py.File(file := io.BytesIO(), "w") as root:
-        root["code/H"] = H
+        root.update(arrays)
     return file.getvalue()
 
 
@@ -115,6 +115,26 @@ def joined(H, inside, between):
 def csr(H):
     H = sparse.csr_array(H)
     return {"shape": H.shape, "indptr": H.indptr.tolist(), "indices": H.indices.tolist()}
+
+
+def csc(H, first=0):
+    H = sparse.csc_array(H)
+    return (H.indptr + first).tolist(), (H.indices + first).tolist()
+
+
+def hdf5_parts(H):
+    with h5py.File(file := io.BytesIO(), "w") as root:
+        root["X/indptr"], root["X/indices"] = csc(H)
+        root["X"].attrs.update({"shape": H.shape, "encoding-type": "csc_matrix"})
+    return file.getvalue()
+
+
+def hdf5_with_oddities(H, user_block):
+    with h5py.File(file := io.BytesIO(), "w", userblock_size=user_block) as root:
+        root["H"], root["nothing"], root["type"] = H, h5py.Empty("f4"), np.dtype("i2")
+        root["loop/back"], root["far"], root["text"] = root, h5py.SoftLink("/gone"), "a code"
+        root.create_dataset("unset", (2,), h5py.ref_dtype)
+    return file.getvalue()
 
 
 def pchk(H):
@@ -144,6 +164,28 @@ MARKED = {
     "JSON, bare": lambda H, rng: json.dumps((H > 0).tolist(), indent=1).encode(),
     "JSON, strings": lambda H, rng: json.dumps({"H": joined(H, "", " ").split()}).encode(),
     "JSON, CSR": lambda H, rng: json.dumps({"code": csr(H)}).encode(),
+    "JSON, Julia": lambda H, rng: json.dumps(
+        dict(
+            zip(["m", "n", "colptr", "rowval", "nzval"], [*H.shape, *csc(H, 1), None], strict=True)
+        )
+    ).encode(),
+    "JSON, pairs": lambda H, rng: json.dumps(
+        {
+            "nrows": len(H),
+            "ncols": len(H.T),
+            "row": H.nonzero()[0].tolist(),
+            "col": H.nonzero()[1].tolist(),
+        }
+    ).encode(),
+    "npz, parts": lambda H, rng: written(np.savez, **csr(H)),
+    "HDF5, parts": lambda H, rng: hdf5_parts(H),
+    "HDF5, oddities": lambda H, rng: hdf5_with_oddities(H, int(rng.choice([0, 512, 4096]))),
+    "compressed columns": lambda H, rng: text([[*H.shape, H.sum()], *csc(H, int(rng.integers(2)))]),
+    "compressed rows, with values": lambda H, rng: text([H.shape, *csc(H.T), [1] * H.sum()]),
+    "settings, pairs": lambda H, rng: text(
+        entries(H, 0), head=f"nc: {len(H.T)}\nmc: {len(H)}\nnnz: {H.sum()}\nshorten [0]:\n"
+    ),
+    "settings, lists": lambda H, rng: text(lists(H), head=f"# n = {len(H.T)}, m = {len(H)}\n"),
     "MATLAB": lambda H, rng: (
         "% it's H\nclear;\nH = [ ...\n" + joined(H, " ", "\n") + "\n];\n[m, n] = size(H);\n"
     ).encode(),
@@ -183,7 +225,7 @@ MARKED = {
     "mat 4, big-endian, sparse": lambda H, rng: big_endian_4([*triples(H), [*H.shape, 0]], 2),
     "mat 7.3": lambda H, rng: mat_73(code={"H": H, "n": 3}),
     "mat 7.3, sparse in a cell": lambda H, rng: mat_73(codes=(1, sparse.csc_array(H))),
-    "HDF5": lambda H, rng: hdf5(H),
+    "HDF5": lambda H, rng: hdf5_of({"code/H": H}),
     "xlsx": lambda H, rng: workbook(notes=[["about the code"]], H=[["A title"], *H.tolist()]),
 }
 """Layouts that say enough for one right answer, whatever the code."""
@@ -206,6 +248,12 @@ UNMARKED = {
     "sizes, then one weight": lambda H, rng: text(
         [H.shape, [H.sum(axis=1).max()], *padded(lists(H))]
     ),
+    "sizes padded like the lists": lambda H, rng: text(
+        padded([[*H.shape[::-1], H.sum(axis=1).max()], *lists(H)])
+    ),
+    "compressed, sizes reversed": lambda H, rng: text([[*H.shape[::-1], H.sum()], *csc(H)]),
+    "falling, padded": lambda H, rng: text(padded([row[::-1] for row in lists(H)])),
+    "falling from 0": lambda H, rng: text(row[::-1] for row in lists(H, 0)),
     "zero-padded": lambda H, rng: text(padded(lists(H))),
     "zero-padded, shuffled": lambda H, rng: text(padded(lists(H, 1, rng))),
     "padded with -1": lambda H, rng: text(padded(lists(H, 0), -1)),

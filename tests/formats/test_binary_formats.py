@@ -1,12 +1,14 @@
 import gzip
 import io
+import json
 import sys
 import zipfile
 
 import numpy as np
 import pytest
 import scipy.io
-from layouts import cell, mat_73, pchk, workbook, written
+from layouts import cell, csc, hdf5_of, mat_73, pchk, workbook, written
+from readings import read_and_confirm
 from samples import LIFTED, SHIFTS, H
 from scipy import sparse
 
@@ -95,7 +97,9 @@ BITS = [[0, 1, 1, 1, 1, 0], [0, 0, 1, 0, 1, 0], [0, 0, 1, 0, 1, 1]]
 @pytest.mark.parametrize(("name", "Z"), [("table", 4), ("shifts", 3)])
 def test_a_table_of_0_1_and_minus_1_beside_z_is_shifts(saved, table, name, Z):
     path = saved(written(scipy.io.savemat, {name: table, "Z": Z}))
-    assert (tl.read_matrix(path) != tl.quasi_cyclic_code(table, Z).H).nnz == 0
+    matrix, warning = read_and_confirm(path)
+    assert (matrix != tl.quasi_cyclic_code(table, Z).H).nnz == 0
+    assert bool(warning) == (name == "table" and table is BITS)
 
 
 @pytest.mark.parametrize("name", ["H", "A"])
@@ -166,3 +170,80 @@ def test_a_missing_extra_is_named_with_its_command(saved, monkeypatch, module, c
 def test_what_unpacks_past_the_limit_is_refused(saved, pack):
     with pytest.raises(tl.FormatError, match="max_bytes= raises it"):
         tl.read_matrix(saved(pack(b"0 " * 10**7)), max_bytes=10**6)
+
+
+@pytest.mark.parametrize("other", ["rate 0.5", "H (old)", "H{2}", "H.2"])
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda arrays: workbook(**arrays),
+        lambda arrays: json.dumps(arrays).encode(),
+        lambda arrays: written(np.savez, **arrays),
+        hdf5_of,
+    ],
+)
+def test_a_name_with_dots_or_brackets_is_a_name_like_any_other(saved, write, other):
+    path = saved(write({"H": H, other: LIFTED.tolist()}))
+    with pytest.raises(tl.FormatError, match="say which with variable="):
+        tl.read_matrix(path)
+    with pytest.raises(tl.FormatError, match="there is no variable"):
+        tl.read_matrix(path, variable=other[-1])
+    assert np.array_equal(tl.read_matrix(path, variable=other).toarray(), LIFTED)
+
+
+@pytest.mark.parametrize(
+    ("variables", "reason"),
+    [
+        ({"G": H, "code": {"H": LIFTED}}, "'G' is chosen over 'code.H'"),
+        ({"words": H, "lists": [[1, 2], [2, 3]]}, "'words' is chosen over 'lists'"),
+        ({"H": H, "code": {"H": LIFTED}}, "'H' is chosen over 'code.H'"),
+        ({"G": H}, "'G' is named like a generator matrix"),
+    ],
+)
+def test_a_choice_among_arrays_that_their_names_do_not_settle_is_inferred(saved, variables, reason):
+    matrix, warning = read_and_confirm(saved(written(scipy.io.savemat, variables)))
+    assert (matrix.toarray().tolist(), reason in warning) == (H, True)
+
+
+SQUARE = np.triu(np.ones((3, 3), int))
+PARTS = dict(zip(["indptr", "indices"], csc(SQUARE), strict=True), shape=[3, 3])
+
+
+def test_the_lists_of_a_square_sparse_matrix_are_rows_unless_something_says_otherwise(saved):
+    def read(more, **hints):
+        matrix, warning = read_and_confirm(saved(json.dumps(PARTS | more)), **hints)
+        return np.array_equal(matrix.toarray(), SQUARE), bool(warning)
+
+    assert read({}) == (False, True)
+    assert read({"format": "csr"}) == (False, False)
+    assert read({"format": "csc"}) == read({}, format="compressed_columns") == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"indptr": [0, 3, 1, 6]}, "4 pointers that rise"),
+        ({"indptr": [0, 1, 3, 5]}, "4 pointers that rise"),
+        ({"indptr": [2, 3, 5, 8]}, "4 pointers that rise"),
+        ({"indices": [1, 1, 2, 1, 2, 3]}, "indices from 0 to 2, got 1 to 3; index_base="),
+        ({"indices": [0, 0, 1, 0, 1, 1.5]}, "whole numbers"),
+        ({"data": [1, 1, 1, 1, 1, 2]}, "only 0 and 1"),
+        ({"data": [1] * 6, "qc_expansion_factor": 4}, "holds shifts"),
+        ({"shape": [3, 10**9]}, "past the limit"),
+    ],
+)
+def test_parts_of_a_sparse_matrix_that_do_not_fit_are_refused(saved, change, message):
+    with pytest.raises(tl.FormatError, match=message):
+        tl.read_matrix(saved(json.dumps(PARTS | change)))
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"indptr": [0, 1, 3, 6], "indices": [1, 1, 2, 1, 2, 3], "format": "csc"},
+        {"row": [1, 1, 1, 2, 2, 3], "col": [1, 2, 3, 2, 3, 3]},
+    ],
+)
+def test_index_base_holds_for_the_parts_of_a_sparse_matrix(saved, parts):
+    matrix = tl.read_matrix(saved(json.dumps({"shape": [3, 3]} | parts)), index_base=1)
+    assert np.array_equal(matrix.toarray(), SQUARE)

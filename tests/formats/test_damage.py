@@ -98,6 +98,16 @@ def test_an_alist_cut_anywhere_names_a_line(saved, length):
         (ALIST, {"lifting": 4}, "lifting= is for tables of shifts"),
         (ALIST, {"variable": "H"}, "variable= is for"),
         (ALIST, {"format": "csv"}, "format must be one of"),
+        (DENSE, {"index_base": 1, "format": "dense"}, "index_base= is for lists.*'dense'"),
+        (DENSE.replace(" ", ""), {"index_base": 1}, "index_base= is for lists"),
+        (ROWS, {"index_base": 2}, "index_base must be at most 1"),
+        ("0 1 3\n1 2\n", {"index_base": 1, "format": "rows"}, "line 1: .*counted from 1, got 0"),
+        (ROWS, {"skip_lines": 4}, "skip_lines=4 leaves nothing"),
+        (ROWS, {"skip_lines": 10**30}, "leaves nothing"),
+        (ROWS, {"skip_lines": -1}, "skip_lines must be at least 0"),
+        ("a\nb\n1 2\n3 x\n", {"skip_lines": 2}, "line 4: expected a number"),
+        (LAYOUTS["pchk"](np.array(H), None), {"skip_lines": 1}, "skip_lines= is for text"),
+        (ROWS, {"format": "compressed_rows"}, "expected a line of sizes, then pointers"),
         (BARE, {"lifting": 0}, "lifting must be at least 1"),
     ],
 )
@@ -139,6 +149,8 @@ FUZZED = [
     "spconvert",
     "pchk",
     "JSON, CSR",
+    "compressed columns",
+    "settings, pairs",
     "MATLAB",
     "Python",
     "C",
@@ -176,11 +188,13 @@ def test_damage_gives_a_matrix_or_a_format_error(saved, original, data):
         removed = data.draw(st.sampled_from([0, 1, len(insert), len(insert), 9, 9999]))
         content = content[:start] + insert + content[start + removed :]
     format = data.draw(st.none() | st.sampled_from(list(FORMATS)))
-    lifting = data.draw(st.sampled_from([None, None, 3]))
+    hints = [{}, {}, {"lifting": 3}, {"index_base": 0}, {"index_base": 1, "skip_lines": 1}]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
         try:
-            outcome = tl.read_matrix(saved(content), format, lifting, max_size=10**5)
+            outcome = tl.read_matrix(
+                saved(content), format, max_size=10**5, **data.draw(st.sampled_from(hints))
+            )
         except tl.FormatError as error:
             outcome = str(error)
     if isinstance(outcome, str):

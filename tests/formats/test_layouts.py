@@ -7,13 +7,22 @@ import re
 import numpy as np
 import pytest
 from hypothesis import settings
-from layouts import LAYOUTS, MARKED, SHIFT_LAYOUTS, text
+from layouts import LAYOUTS, MARKED, SHIFT_LAYOUTS, lists, text
+from readings import read_and_confirm
 
 import teplinalg as tl
-from teplinalg.formats.request import Request
+from teplinalg.formats.request import FormatError, Request
 from teplinalg.formats.words import read_words
 
 SEEDS = range(settings().max_examples // 5)
+CONFIRMED_BY_A_HEADER = {
+    "short alist",
+    "size line",
+    "size line with the ones",
+    "sizes on two lines",
+    "sizes and weights",
+    "coordinates under their count",
+}
 
 
 def random_code(rng):
@@ -31,14 +40,14 @@ def random_code(rng):
 
 
 def readings(path, **hints):
-    """What the file reads as. If it is refused, what each format that the message names gives."""
+    """What the file reads as. If it is refused, what each way out that the message names gives."""
     try:
-        return [tl.read_matrix(path, **hints)], False
+        return [read_and_confirm(path, **hints)[0]], False
     except tl.FormatError as error:
         found = []
-        for format in re.findall(r"format='(\w+)'", str(error)):
+        for name, value in re.findall(r"(format|variable)='(\w+)'", str(error)):
             with contextlib.suppress(tl.FormatError):
-                found.append(tl.read_matrix(path, format, **hints))
+                found.append(read_and_confirm(path, **hints, **{name: value})[0])
         return found, str(error)
 
 
@@ -47,9 +56,9 @@ def test_a_code_never_comes_back_as_another(saved, layout):
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
         H = random_code(rng)
-        found, refusal = readings(saved(LAYOUTS[layout](H, rng)))
+        path = saved(LAYOUTS[layout](H, rng))
+        found, refusal = ([tl.read_matrix(path)], False) if layout in MARKED else readings(path)
         assert any(np.array_equal(matrix.toarray(), H) for matrix in found), (seed, refusal)
-        assert not (refusal and layout in MARKED), (seed, refusal)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +73,9 @@ def test_a_code_never_comes_back_as_another(saved, layout):
 def test_a_code_of_real_size_needs_no_hint(saved, layout):
     H = tl.Ensemble({2: 0.3, 3: 0.7}, {5: 0.5, 6: 0.5}).sample(120, rng=1).H.toarray().astype(int)
     path = saved(LAYOUTS[layout](H, np.random.default_rng(1)))
-    assert np.array_equal(tl.read_matrix(path).toarray(), H)
+    matrix, warning = read_and_confirm(path)
+    assert np.array_equal(matrix.toarray(), H)
+    assert (warning is None) == (layout in CONFIRMED_BY_A_HEADER)
 
 
 @pytest.mark.parametrize("layout", SHIFT_LAYOUTS)
@@ -112,15 +123,56 @@ def test_a_dvb_address_table(saved, n, groups, balanced):
     assert (found[0].shape, set(zip(*found[0].nonzero(), strict=True))) == ((m, n), ones)
 
 
-def test_the_files_that_people_have(sample):
-    shape = int(sample["rows"]), int(sample["columns"])
+def address_lines(name):
+    """The table of a standard code, taken from its matrix."""
+    code = tl.standard_code(name)
+    return lists(code.H[:, : code.k : 360].T.toarray(), first=0)
+
+
+@pytest.mark.parametrize("format", [None, "dvb"])
+@pytest.mark.parametrize("name", ["dvbs2-short-8/9", "dvbs2-short-1/4", "dvbs2-normal-9/10"])
+def test_a_dvb_table_that_has_lost_lines_is_never_another_matrix(saved, name, format):
+    lines = address_lines(name)
+    whole = read_and_confirm(saved(text(lines)), format=format)[0]
+    assert (whole != tl.standard_code(name).H).nnz == 0
+    for part in lines[:-1], lines[1:], lines[: len(lines) // 2], lines[:5], [*lines[:-1], [7]]:
+        with pytest.raises(tl.FormatError, match="cut short" if format else None):
+            tl.read_matrix(saved(text(part)), format)
+
+
+def test_a_dvb_table_of_no_standard_is_cut_short_if_it_fits_fewer_checks(saved):
+    lines = [[(x + 5) % 1800 for x in row] for row in address_lines("dvbs2-short-8/9")]
+    assert tl.read_matrix(saved(text(lines)), "dvb").shape == (1800, 16200)
+    with pytest.raises(tl.FormatError, match="39 leave 2,160 checks, and the addresses fit fewer"):
+        tl.read_matrix(saved(text(lines[:-1])), "dvb")
+    with pytest.warns(UserWarning, match="last line are uneven"):
+        tl.read_matrix(saved(text([*lines[:-1], lines[-1][:2]])), "dvb")
+
+
+RESAVED = {
+    "as it is": lambda content: content.encode(),
+    "by Notepad": lambda content: content.replace("\n", "\r\n").encode("utf-8-sig"),
+    "as Unicode text": lambda content: content.replace("\n", "\r\n").encode("utf-16"),
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*read_code keeps them")
+@pytest.mark.parametrize("style", RESAVED)
+def test_the_files_that_people_have(sample, style, saved):
+    shape, content = (int(sample["rows"]), int(sample["columns"])), sample["path"].read_bytes()
+    path = saved(content if b"\0" in content else RESAVED[style](content.decode()))
     if sample["reader"] == "words":
-        with open(sample["path"], "rb") as file:
+        may_refuse = [FormatError] * (sample["outcome"] != "read")
+        with open(path, "rb") as file, contextlib.suppress(*may_refuse):
             words = np.concatenate([batch for batch, _ in read_words(file, shape[1], Request())])
-        assert (words.shape, hashlib.sha256(words).hexdigest()) == (shape, sample["sha256"])
+            assert (words.shape, hashlib.sha256(words).hexdigest()) == (shape, sample["sha256"])
         return
-    found, refusal = readings(sample["path"], **sample["hints"])
-    assert not (refusal and sample["outcome"] == "read")
-    positions = (np.ravel_multi_index(one.nonzero(), one.shape).astype("<i8") for one in found)
-    digests = [hashlib.sha256(ones).hexdigest() for ones in positions]
-    assert (shape, sample["sha256"]) in zip((one.shape for one in found), digests, strict=True)
+    try:
+        matrix = read_and_confirm(path, **sample["hints"])[0]
+    except FormatError as error:
+        assert sample["outcome"] != "read"
+        assert re.search("say which|say variable=", str(error))  # noqa: PT017
+        return
+    digest = hashlib.sha256(np.ravel_multi_index(matrix.nonzero(), matrix.shape).astype("<i8"))
+    assert (matrix.shape, digest.hexdigest()) == (shape, sample["sha256"])
+    assert sample["outcome"] != "refuse"

@@ -13,6 +13,8 @@ import teplinalg as tl
 from teplinalg.formats.text import plain_digits
 from teplinalg.formats.text.numbers import read_table
 
+pytestmark = pytest.mark.filterwarnings("ignore::teplinalg.InferredFormatWarning")
+
 
 def test_published_digests(published):
     matrix = tl.read_matrix(published["path"], **published["hints"])
@@ -92,7 +94,7 @@ def test_forms_that_occur(saved, form):
         (BARE, {"lifting": 3}),
         (BARE, {"lifting": 3, "format": "qc"}),
         (BARE.replace("-1", "-"), {"lifting": 3}),
-        ("3 -11 5 301\n4 2 -2 0", {"lifting": 3}),
+        ("0 -11 2 1\n1 2 -2 0", {"lifting": 3}),
     ],
 )
 def test_tables_of_shifts(saved, text, hints):
@@ -154,7 +156,7 @@ def test_two_readings_are_both_named(saved, text, hints, first, second):
     with pytest.raises(tl.FormatError, match=f"format='{first}'.* and as .*format='{second}'"):
         tl.read_matrix(path, **hints)
     one, other = (
-        tl.read_matrix(path, name, lifting=5 if name == "shifts" else None).toarray().tolist()
+        tl.read_matrix(path, name, lifting=23 if name == "shifts" else None).toarray().tolist()
         for name in (first, second)
     )
     assert one != other
@@ -168,7 +170,14 @@ def test_a_block_may_be_a_sum_of_circulants(saved, header):
     expected = lifted([[0, -1, 2, 1], [1, 2, -1, 0]])
     expected ^= lifted([[3, -1, -1, -1], [-1, 4, -1, 0]]) ^ lifted([[4, -1, -1, -1], [-1] * 4])
     path = saved(f"{header}\n0&3&4 -1 2 1\n1 2+4 -1 0&5\n")
-    assert np.array_equal(tl.read_matrix(path).toarray(), expected)
+    with pytest.warns(UserWarning, match="the shift 5 is not below"):
+        assert np.array_equal(tl.read_matrix(path).toarray(), expected)
+
+
+def test_a_shift_that_is_not_below_the_lifting_wraps_with_a_warning(saved):
+    with pytest.warns(UserWarning, match="the shift 301 is not below the lifting size 3.*WiMAX"):
+        matrix = tl.read_matrix(saved("3 -11 5 301\n4 2 -2 0"), lifting=3)
+    assert np.array_equal(matrix.toarray(), LIFTED)
 
 
 def test_an_empty_column_of_shifts_keeps_its_place_with_a_warning(saved):

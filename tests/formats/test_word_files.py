@@ -55,6 +55,9 @@ def test_words_as_people_save_them(data, reader, monkeypatch):
         (b"1011010\n" + b"1 " * 10**6, "line 2: expected .* characters at most"),
         (b"-,-,-,-,-,-,-\n1,0,1,1,0,1,0", "line 1: expected 0, 1 or ., got '-'"),
         (b"A title", "got none"),
+        (b"the first received word: 1?11010\n1011010", "line 1: there is text beside"),
+        (b"Words\n1 0 -1 1 0 1 0 is the first of the words\n1011010", "line 2: there is text"),
+        (b"the first received word,1,0,1,1,0,1,0\n1,0,1,1,0,1,0", "line 1: there is text"),
     ],
     ids=lambda value: str(value)[:24],
 )
@@ -81,3 +84,16 @@ def test_lines_are_the_same_wherever_the_pieces_end(encoding, size):
     data = "# é\r\n1\xa00\r\r\n\r\n0 1 % –\r1 1\n\n0 0\r".encode(encoding)  # noqa: RUF001
     pieces = (data[start : start + size] for start in range(0, len(data), size))
     assert list(stream_lines(pieces, 100)) == content_lines(as_text(data))
+
+
+def test_a_labelled_first_line_of_llrs_is_not_dropped():
+    data = b"the ratios of the first word: 1.5 -2 3e-1 inf 0 4 -1\n" + text(Y)
+    with pytest.raises(FormatError, match="line 1: there is text beside"):
+        read(data, words.read_llrs)
+
+
+def test_a_number_in_a_title_is_no_short_word():
+    batch, _ = next(words.read_words(io.BytesIO(b"100 received words\n1?0\n"), 3, Request()))
+    assert batch.tolist() == [[1, -1, 0]]
+    with pytest.raises(FormatError, match="text beside"):
+        next(words.read_words(io.BytesIO(b"received word: 100\n1?0\n"), 3, Request()))

@@ -49,6 +49,10 @@ def _add_hints(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--transpose", action=argparse.BooleanOptionalAction, help="swap rows and columns"
     )
+    text = "leave out the first lines of the file"
+    group.add_argument("--skip-lines", type=count, default=0, metavar="N", help=text)
+    text = "what the indices of a list count from"
+    group.add_argument("--index-base", type=int, choices=(0, 1), help=text)
     for flag, limit, counted in (
         ("--max-size", MAX_SIZE, "rows or columns"),
         ("--max-ones", MAX_ONES, "ones"),

@@ -3,14 +3,18 @@
 import argparse
 import os
 import re
+import warnings
 
 import numpy as np
 
-from ...codes.code import Code
+from ...codes.code import Code, details_of, hidden_codewords, with_details
 from ...codes.ensemble import Ensemble
 from ...codes.standards.names import find, looks_like_a_name, nearest, standard_code
-from ...formats.read_code import doubt_puncturing, read_code_named
+from ...formats.read import as_request
+from ...formats.read_code import missing_puncturing, read_code_named
 from ...gf2.words import Array
+
+_HINTS = "format", "lifting", "variable", "transpose", "skip_lines", "index_base"
 
 
 def read_code(options: argparse.Namespace, sends: bool = True) -> tuple[str, Code]:
@@ -18,7 +22,7 @@ def read_code(options: argparse.Namespace, sends: bool = True) -> tuple[str, Cod
     # A file wins over a name, but a folder of results may well be called after its code.
     is_file = os.path.lexists(options.file) and not os.path.isdir(options.file)
     if not is_file and find(options.file):
-        _refuse(options, "a file", "format", "lifting", "variable", "transpose")
+        _refuse(options, "a file", *_HINTS)
         format, code = "standard", standard_code(options.file, options.rows)
     elif not os.path.lexists(options.file) and looks_like_a_name(options.file):
         raise ValueError(
@@ -27,13 +31,20 @@ def read_code(options: argparse.Namespace, sends: bool = True) -> tuple[str, Cod
         )
     else:
         _refuse(options, "the name of a 5G code", "rows")
-        hints = options.format, options.lifting, options.variable, options.transpose
-        limits = options.max_size, options.max_ones, options.max_bytes
+        given = {
+            name: getattr(options, name) for name in (*_HINTS, "max_size", "max_ones", "max_bytes")
+        }
         is_told = options.puncture is not None or options.shorten is not None
-        format, code = read_code_named(options.file, *hints, *limits, is_told)
+        request = as_request(**given, names_unsent_bits=is_told)
+        format, code, cautions = read_code_named(options.file, request)
         if sends and options.puncture is None:
-            doubt_puncturing(options.file, code)
-    return format, _with_unsent_bits(code, options.puncture, options.shorten)
+            cautions += missing_puncturing(options.file, code)
+        for caution in cautions:
+            warnings.warn(caution, stacklevel=1)
+    changed = _with_unsent_bits(code, options.puncture, options.shorten)
+    if (format != "standard" or changed is not code) and (flaw := hidden_codewords(changed)):
+        warnings.warn(flaw, stacklevel=1)
+    return format, changed
 
 
 def read_source(options: argparse.Namespace) -> Code | Ensemble:
@@ -80,7 +91,7 @@ def _with_unsent_bits(code: Code, puncture: list[str] | None, shorten: list[str]
     ):
         added = parse_columns(texts or ["none"], flag, code.n)
         unsent.append(added if "none" in " ".join(texts or []).lower() else np.union1d(own, added))
-    return Code(code.H, *unsent)._lifted_by(code._lifting, code._parity_last)
+    return with_details(code, details_of(code)._replace(punctured=unsent[0], shortened=unsent[1]))
 
 
 def _degrees(text: str) -> list[int]:
@@ -90,5 +101,5 @@ def _degrees(text: str) -> list[int]:
 
 def _refuse(options: argparse.Namespace, purpose: str, *names: str) -> None:
     for name in names:
-        if getattr(options, name) is not None:
-            raise ValueError(f"--{name} is for {purpose}")
+        if getattr(options, name) not in ((0,) if name == "skip_lines" else (None,)):
+            raise ValueError(f"--{name.replace('_', '-')} is for {purpose}")

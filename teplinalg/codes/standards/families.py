@@ -1,4 +1,4 @@
-"""How each standard turns its table into a code. In all of them the message comes first."""
+"""How each standard turns its table into a code."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -9,7 +9,7 @@ import numpy as np
 from ..._arguments import as_integer
 from ...gf2.words import Array
 from ..circulants import DVB_GROUP, from_addresses, from_circulants
-from ..code import Code
+from ..code import Code, Details, with_details
 from .tables import NR_SETS, entries, sections
 
 _BLOCKS = 24
@@ -102,4 +102,4 @@ def _lifted(
     rows: Array, columns: Array, shifts: Array, size: int, punctured: Array | tuple[()] = ()
 ) -> Code:
     H = from_circulants(rows, columns, shifts, size, (rows.max() + 1, columns.max() + 1))
-    return Code(H, punctured)._lifted_by(size, parity_last=True)
+    return with_details(H, Details(punctured, lifting=size, parity_last=True))

@@ -16,7 +16,8 @@ _ALIASES = {"5g": "nr", "802.11n": "wifi", "802.16e": "wimax", "dvb-s2": "dvbs2"
 def standard_code(name: str, rows: int | None = None) -> Code:
     """A code of Wi-Fi, WiMAX, 5G NR, CCSDS or DVB-S2, with its puncturing and its protograph.
 
-    A codeword begins with its message, as in the standard.
+    A codeword begins with its message, as in the standard. The exception is "ccsds-c2", which has
+    two more message bits among its parity bits: `message_positions` says where.
 
     Parameters
     ----------

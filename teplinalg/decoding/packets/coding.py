@@ -1,5 +1,6 @@
 """`encode_packets` and `decode_packets`."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -196,12 +197,13 @@ def _as_rows(packets: Any, name: str, erased: Array) -> Array:
             f"expected {count:,} {name.replace('source', 'source packets')}, got {len(packets):,}"
         )
     present = {i: as_bytes(packets[i], f"packet {i}") for i in np.flatnonzero(~erased).tolist()}
-    size = next((payload.size for payload in present.values()), 0)
+    # The odd one out is to blame, and among equally many the shorter, which may have been cut.
+    sizes = Counter(payload.size for payload in present.values())
+    size = max(sizes, key=lambda size: (size > 0, sizes[size], size), default=0)
     rows = np.empty((count, size), np.uint8)
     for index, payload in present.items():
         if payload.shape != (size,):
-            raise ValueError(
-                f"packet {index} must have {size:,} bytes like the first, got shape {payload.shape}"
-            )
+            came = f"{payload.size:,}" if payload.ndim == 1 else f"shape {payload.shape}"
+            raise ValueError(f"packet {index} must have {size:,} bytes like the others, got {came}")
         rows[index] = payload
     return rows

@@ -9,12 +9,16 @@ from scipy import sparse
 
 from ..document import Document
 from ..request import FormatError, Request, import_extra
+from .members import field_name, item_name
+from .sparse_parts import assembled
 
 _MAX_DEPTH, _MAX_MEMBERS = 16, 10_000
 
 
 def resembles(document: Document) -> bool:
-    return document.data.startswith(b"\x89HDF\r\n")
+    """The signature may follow a user block of 512 bytes, or of a higher power of two."""
+    places = [0, *(2**power for power in range(9, len(document.data).bit_length()))]
+    return any(document.data.startswith(b"\x89HDF\r\n\x1a\n", place) for place in places)
 
 
 def read(document: Document, request: Request) -> dict[str, Any]:
@@ -33,30 +37,47 @@ class _Reader:
     def __init__(self, h5py: Any, file: Any, request: Request) -> None:
         self._h5py, self._file, self._request = h5py, file, request
         self._bytes = self._members = 0
+        self._visited: set[Any] = set()
 
     def members(self, node: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
         self._members += 1
         if depth > _MAX_DEPTH or self._members > _MAX_MEMBERS:
             raise FormatError("the file has too many arrays, or nests them too deeply")
-        kind = node.attrs.get("MATLAB_class")
-        if "MATLAB_sparse" in node.attrs:
-            yield name, self._sparse(node)
-        elif isinstance(node, self._h5py.Group):
-            for key in node:
-                # Other links can lead to other files.
-                if key[0] != "#" and isinstance(node.get(key, getlink=True), self._h5py.HardLink):
-                    yield from self.members(node[key], f"{name}.{key}".lstrip("."), depth + 1)
+        if isinstance(node, self._h5py.Group):
+            yield from self._group(node, name, depth)
+        elif not isinstance(node, self._h5py.Dataset) or node.shape is None:
+            yield name, None  # a named type, or a dataset without a shape
         elif self._h5py.check_ref_dtype(node.dtype):
             for index, reference in enumerate(np.ravel(self._values(node)), 1):
-                yield from self.members(self._file[reference], f"{name}{{{index}}}", depth + 1)
+                if reference:
+                    yield from self.members(
+                        self._file[reference], item_name(name, index), depth + 1
+                    )
         elif (
             node.dtype.kind not in "biuf"
-            or kind in (b"char", "char")
+            or str(kind := node.attrs.get("MATLAB_class")) in ("b'char'", "char")
             or "MATLAB_empty" in node.attrs
         ):
             yield name, None
         else:  # MATLAB stores column by column
             yield name, self._values(node) if kind is None else self._values(node).T
+
+    def _group(self, group: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
+        if "MATLAB_sparse" in group.attrs:
+            yield name, self._sparse(group)
+            return
+        if group.id in self._visited:  # hard links may form a loop
+            return
+        self._visited.add(group.id)
+        arrays: dict[str, Any] = {}
+        for key in group:
+            # Other links can lead to other files. MATLAB keeps its own things in #refs#.
+            is_own = key[0] == key[-1] == "#"
+            if not is_own and isinstance(group.get(key, getlink=True), self._h5py.HardLink):
+                arrays.update(self.members(group[key], field_name(name, key), depth + 1))
+        parts = {key: arrays.get(field_name(name, key)) for key in group}
+        matrix = assembled(dict(group.attrs) | parts, self._request)
+        yield from arrays.items() if matrix is None else [(name or "matrix", matrix)]
 
     def _values(self, dataset: Any) -> np.ndarray:
         if dataset.external or dataset.is_virtual:

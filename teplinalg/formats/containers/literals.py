@@ -15,9 +15,9 @@ _TOKEN = re.compile(
         | \.T\b | \.' | [=~!<>]= | \.\.\. | [\s\S] )""",
     re.VERBOSE,
 )
-_CLOSING = {"[": "]", "{": "}", "(": ")"}
+CLOSING = {"[": "]", "{": "}", "(": ")"}
 _TRUTH = {"true": 1.0, "false": 0.0}
-_WRAPPER = re.compile(
+WRAPPER = re.compile(
     r"(?i)(as)?array|(cs[rc]_|coo_)?(matrix|array)|sparse|logical|double|single|u?int\d+|gf2?|tensor"
 )
 """Calls that leave the entries as they are."""
@@ -52,9 +52,9 @@ def statements(text: str) -> Iterator[list[Token]]:
             if is_block or word in ";}\n":
                 continue
         tokens.append(token)
-        if word in _CLOSING:
+        if word in CLOSING:
             opened.append(token)
-        elif opened and word == _CLOSING[opened[-1].text]:
+        elif opened and word == CLOSING[opened[-1].text]:
             opened.pop()
         if len(opened) > _MAX_DEPTH:
             raise FormatError(f"line {token.line}: the brackets are nested too deeply")
@@ -68,7 +68,7 @@ def assignment(statement: list[Token]) -> tuple[list[Token], list[Token]]:
     """What stands before and after the = outside brackets. Without one, nothing stands before."""
     depth = 0
     for place, token in enumerate(statement):
-        depth += (token.text in _CLOSING) - (token.text in _CLOSING.values())
+        depth += (token.text in CLOSING) - (token.text in CLOSING.values())
         if token.text == "=" and not depth:
             return statement[:place], statement[place + 1 :]
     return [], statement
@@ -81,12 +81,12 @@ def literal(tokens: list[Token]) -> Any:
         return tokens[0].value if tokens else None
     if texts[-1] in ("'", ".'", ".T"):
         return _transposed(literal(tokens[:-1])) if texts[-2] in "])" else None
-    if texts[1] == "(" and _WRAPPER.fullmatch(texts[0].rpartition(".")[2]):
+    if texts[1] == "(" and WRAPPER.fullmatch(texts[0].rpartition(".")[2]):
         return literal(_first_argument(tokens)) if texts[-1] == ")" else None
-    if texts[0] not in _CLOSING:
+    if texts[0] not in CLOSING:
         return None
     rest = iter(tokens[1:])
-    value = _list(rest, _CLOSING[texts[0]], outermost=True)
+    value = _list(rest, CLOSING[texts[0]], outermost=True)
     return None if next(rest, None) else value
 
 
@@ -132,8 +132,8 @@ def _list(tokens: Iterator[Token], closing: str, outermost: bool) -> list[Any] |
     for token in tokens:
         if token.text == closing:
             break
-        if token.text in _CLOSING:
-            rows[-1].append(_list(tokens, _CLOSING[token.text], outermost=False))
+        if token.text in CLOSING:
+            rows[-1].append(_list(tokens, CLOSING[token.text], outermost=False))
         elif token.value is not None:
             rows[-1].append(token.value)
         elif token.text[0] in "\"'" and len(token.text) > 2:

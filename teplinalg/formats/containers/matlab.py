@@ -18,6 +18,7 @@ from scipy import sparse
 from ..document import Document
 from ..request import FormatError, Request
 from . import hdf5
+from .members import field_name, item_name
 
 _MATRIX, _COMPRESSED = 14, 15
 _TYPES = {
@@ -132,14 +133,16 @@ def _variables(
     if name is None:
         name = bytes(parts[1 if kind == _OPAQUE_CLASS else 2][1]).decode("latin-1")
     if kind == _CELL_CLASS and name:
-        members = [(f"{name}{{{index}}}", part) for index, part in enumerate(parts[3:], 1)]
+        members = [(item_name(name, index), part) for index, part in enumerate(parts[3:], 1)]
     elif kind == _STRUCT_CLASS and name and parts[5:]:
         length = int(np.frombuffer(parts[3][1], order + "i4")[0])
         fields = [field.decode("latin-1") for field in np.frombuffer(parts[4][1], f"S{length}")]
         several = len(parts[5:]) > len(fields)
         members = [
             (
-                f"{name}{f'({index // len(fields) + 1})' * several}.{fields[index % len(fields)]}",
+                field_name(
+                    name + f"({index // len(fields) + 1})" * several, fields[index % len(fields)]
+                ),
                 part,
             )
             for index, part in enumerate(parts[5:])

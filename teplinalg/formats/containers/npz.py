@@ -4,15 +4,18 @@ import io
 import math
 import warnings
 import zipfile
-from typing import IO, Any, BinaryIO
+from typing import IO, TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 from scipy import sparse
 
 from ...codes.puncturing import as_positions
-from ...gf2.words import Array
 from ..document import Document
-from ..request import FormatError, Request
+from ..request import FormatError, Request, as_lifting
+from .sparse_parts import assembled
+
+if TYPE_CHECKING:
+    from ...codes.code import Details
 
 _MAGIC = b"PK\x03\x04", b"PK\x05\x06", b"\x93NUMPY"
 
@@ -32,15 +35,15 @@ def read(document: Document, request: Request) -> dict[str, Any]:
         raise FormatError(f"the npz file is damaged ({type(error).__name__}: {error})") from error
 
 
-def write(file: BinaryIO, H: sparse.csr_array, **unsent: Array) -> None:
-    """What `save_npz` writes, and the lists of unsent columns, which `load_npz` passes over."""
+def write(file: BinaryIO, H: sparse.csr_array, details: "Details") -> None:
+    """What `save_npz` writes, and the details of the code, which `load_npz` passes over."""
     archive = io.BytesIO()
     sparse.save_npz(archive, H)
     with zipfile.ZipFile(archive, "a", zipfile.ZIP_DEFLATED) as members:
-        for name, columns in unsent.items():
-            if len(columns):
+        for name, value in details._asdict().items():
+            if np.size(value) if np.ndim(value) else value:
                 with members.open(f"{name}.npy", "w") as member:
-                    np.save(member, columns)
+                    np.save(member, value)
     file.write(archive.getbuffer())
 
 
@@ -59,11 +62,17 @@ def _load(data: bytes, request: Request) -> dict[str, Any]:
                 counts[member.filename[:-4]] = _claim(file, member.file_size)
     with np.load(io.BytesIO(data), allow_pickle=False) as file:
         if not {"format", "shape", "data"} <= counts.keys():
-            return {name: _real(file[name]) for name in counts}
+            arrays = {name: file[name] for name in counts}
+            if (matrix := assembled(arrays, request)) is not None:
+                return {"H": matrix}
+            return {name: _real(array) for name, array in arrays.items()}
         rows, columns = map(int, file["shape"])
         request.admit(rows, columns, counts["data"])
         for name in counts.keys() & {"punctured", "shortened"}:
             setattr(request.findings, name, as_positions(file[name], name, columns))
+        if "lifting" in counts:
+            request.findings.lifting = as_lifting(int(file["lifting"].item()), (rows, columns))
+        request.findings.parity_last = "parity_last" in counts and bool(file["parity_last"].item())
     return {"H": _real(sparse.load_npz(io.BytesIO(data)))}
 
 

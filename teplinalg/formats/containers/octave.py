@@ -10,6 +10,7 @@ from ..request import FormatError, Request
 from ..tables.coordinates import from_entries
 from ..text.characters import content_lines
 from ..text.numbers import from_cells
+from .members import item_name
 
 _VARIABLE = re.compile(r"(?m)^[#%] name: (\S+)\s*\n\s*[#%] type: (?:global )?(.*?)\s*$")
 _SIZE = re.compile(r"(?m)^[#%] (nnz|rows|columns|ndims): (\d{1,15})\s*$")
@@ -29,7 +30,7 @@ def read(document: Document, request: Request) -> dict[str, Any]:
     for variable, following in zip(found, [*found[1:], None], strict=True) if found else ():
         name, kind = variable[1], variable[2]
         if name in arrays or name == "<cell-element>":  # the fields of structs have no full names
-            name = f"{name.strip('<>')}{{{len(arrays) + 1}}}"
+            name = item_name(name.strip("<>"), len(arrays) + 1)
         body = text[variable.end() : following.start() if following else len(text)]
         arrays[name] = _array(kind, body, line, request) if _NUMERIC.fullmatch(kind) else None
         line += text.count("\n", variable.end(), following.end()) if following else 0

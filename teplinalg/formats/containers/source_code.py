@@ -1,19 +1,23 @@
 """Literal matrices in MATLAB, Python or C, and what those print. The text is parsed, never run.
 
 A file that goes on to change its matrix, or to compute another one from it, is refused: the
-literal is then not what its author means.
+literal is then not what its author means. The caller can still ask for the literal by its name.
 """
 
 import re
-from collections import Counter
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ..document import Document
 from ..request import FormatError, Request
+from ..tables.shifts import NAMES_OF_MATRICES
+from ..text.characters import quoted
 from ..text.table import Table
+from .later_use import CHECK_NAMES, KEYWORDS, Statement, Use, uses
 from .literals import Token, assignment, literal, statements
+from .members import Inner
 from .nested_lists import as_array
 
 _OPENING = re.compile(r"(?m)(?:^|=)[ \t]*(?:[\w.]+\([ \t]*)*\n?[ \t]*[\[{(]")
@@ -27,6 +31,28 @@ _DECLARATION = re.compile(
 _UNNAMED = "matrix"
 
 
+@dataclass
+class _Script:
+    """What a file does, apart from the values of its literals."""
+
+    text: str
+    spelled: set[str] = field(default_factory=set)
+    """The names that a literal is assigned to."""
+    respelled: list[Statement] = field(default_factory=list)
+    """Where one of those gets another literal."""
+    others: list[Statement] = field(default_factory=list)
+    outputs: set[str] = field(default_factory=set)
+    """The names that its MATLAB functions return."""
+
+    def refusal(self, statement: Statement, deed: str, literal: str | None = None) -> FormatError:
+        number = statement.tokens[0].line
+        line = quoted(self.text.split("\n")[number - 1].strip(), 60)
+        way = f"; if you mean the matrix that it spells out, say variable={literal!r}"
+        return FormatError(
+            f"line {number}: the file {deed} in {line}, and it is not run{way * bool(literal)}"
+        )
+
+
 def resembles(document: Document) -> bool:
     if not _OPENING.search(document.head):
         return False
@@ -38,27 +64,28 @@ def resembles(document: Document) -> bool:
 
 def read(document: Document, request: Request) -> dict[str, Any]:
     values: dict[str, Any] = {name: int(value) for name, value in _DEFINE.findall(document.text)}
-    assigned: Counter[str] = Counter()
-    computed: list[tuple[str, list[Token]]] = []
-    printed = []
+    script, printed = _Script(document.text), []
     for statement in statements(document.text):
-        if statement[0].text in ("function", "def"):
-            continue
         target, source = assignment(statement)
+        if statement[0].text in ("function", "def"):
+            script.outputs.update(token.text for token in target[1:])
+            continue
         name, sizes = _target(target, values)
         value = literal(source)
         if value is None or sizes is None:
-            computed.append((name, statement if sizes is None else source))
+            script.others.append(Statement(statement, name, source, sizes is None))
         elif not target:
             printed.append(value)
         else:
+            if name in script.spelled:
+                script.respelled.append(Statement(statement, name, source, False))
+            script.spelled.add(name)
             values[name] = _sized(value, sizes, statement[0].line, request)
-        assigned[name] += bool(target)
     if len(printed) > 1 and all(np.ndim(as_array(row, "")) == 1 or row == [] for row in printed):
         printed = [printed]  # one row a line
     values |= {_UNNAMED + f"_{i + 1}" * (len(printed) > 1): v for i, v in enumerate(printed)}
-    arrays = {name: as_array(value, name) for name, value in values.items()}
-    _require_final(arrays, assigned, computed, request.variable)
+    arrays = {Inner(name) if "." in name else name: as_array(v, name) for name, v in values.items()}
+    _require_final(arrays, script, request)
     return arrays
 
 
@@ -70,7 +97,8 @@ def _target(tokens: list[Token], values: dict[str, Any]) -> tuple[str, list[int]
     if text.startswith(f"{first[0]} : ") and not text.startswith(f"{first[0]} : :"):
         return first[0], []  # Python's annotation
     declared = _DECLARATION.fullmatch(text)
-    if not declared or (declared["sizes"] and not declared["type"]):
+    has_type = declared and declared["type"] and first[0] not in KEYWORDS
+    if not declared or (declared["sizes"] and not has_type):
         return first[0], None
     sizes = (values.get(size, size) for size in re.findall(r"\[ (.*?) ?\]", declared["sizes"]))
     return declared["name"], [
@@ -93,29 +121,45 @@ def _sized(value: Any, sizes: list[int], line: int, request: Request) -> Any:
     return [row + [0] * (n - len(row)) for row in value]
 
 
-def _require_final(
-    arrays: dict[str, Any],
-    assigned: Counter[str],
-    computed: list[tuple[str, list[Token]]],
-    wanted: str | None,
-) -> None:
+def _require_final(arrays: dict[str, Any], script: _Script, request: Request) -> None:
     """Refuse where running the file would give another matrix than reading it."""
-    matrices = [
-        name for name, array in arrays.items() if isinstance(array, Table) or np.ndim(array) == 2
-    ]
-    for name in [*(matrices if wanted is None else [wanted]), "Z", "z"]:
-        if name in arrays and assigned[name] > 1:
-            raise FormatError(f"the file sets {name!r} more than once, and it is not run")
-    for result, tokens in computed:
-        words = {word for token in tokens for word in token.text.split(".")}
-        if not matrices and words & {"[", "{"}:
+    found = [name for name, a in arrays.items() if isinstance(a, Table) or np.ndim(a) == 2]
+    matrices = [name for name in found if 1 not in getattr(arrays[name], "shape", ())] or found
+    wanted = matrices if request.variable is None else [request.variable]
+    liftings = script.spelled & ({"Z", "z"} if request.lifting is None else set())
+    for statement in script.respelled + [one for one in script.others if one.result in liftings]:
+        if statement.result in (*wanted, *liftings):
+            raise script.refusal(statement, f"sets {statement.result!r} more than once")
+    for statement in script.others if not matrices else ():
+        if any(token.text in ("[", "{") for token in statement.tokens):
             raise FormatError(
-                f"line {tokens[0].line}: expected a matrix of plain numbers, got an expression, "
-                "which is not run"
+                f"line {statement.tokens[0].line}: expected a matrix of plain numbers, got an "
+                "expression, which is not run"
             )
-        used = [name for name in matrices if name in words and not words & {"size", "shape", "len"}]
-        if result and wanted is None and matrices and (result == "H" or (used and "H" not in used)):
-            raise FormatError(
-                f"the file computes {result!r}, and it is not run; if you mean the "
-                f"matrix that it spells out, say variable={(used or matrices)[0]!r}"
-            )
+    for name in matrices if request.variable is None else ():
+        _require_unused(str(name), arrays[name], script, request)
+
+
+def _require_unused(name: str, array: Any, script: _Script, request: Request) -> None:
+    is_named = bool(NAMES_OF_MATRICES.search(name))
+    is_plain = is_named and isinstance(array, np.ndarray) and bool(np.isin(array, (0, 1)).all())
+    unknown = []
+    for use, statement in uses(name, is_plain, script.others, script.outputs):
+        if use == Use.CHANGES:
+            raise script.refusal(statement, f"sets {name!r} more than once", name)
+        if use == Use.COMPUTES:
+            made = repr(statement.result) if statement.result else f"with {name!r}"
+            raise script.refusal(statement, f"computes {made}", name)
+        unknown.append(statement.tokens[0].line)
+    for statement in script.others:  # a matrix that is computed without the literal
+        is_output = statement.result in script.outputs and not script.outputs & script.spelled
+        is_renamed = any(f"{token.text}.".startswith(f"{name}.") for token in statement.source)
+        is_check = statement.result == "H" or (
+            not is_named and CHECK_NAMES.fullmatch(statement.result)
+        )
+        if (is_output or is_check) and not is_renamed:
+            raise script.refusal(statement, f"computes {statement.result!r}", name)
+    if unknown:
+        request.findings.assume(
+            f"line {unknown[0]} goes on to use it, and is not run", variable=name
+        )

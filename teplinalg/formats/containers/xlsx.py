@@ -8,6 +8,7 @@ from typing import Any
 
 from ..document import Document
 from ..request import FormatError, Request, import_extra
+from ..text.characters import without_first_lines
 from ..text.numbers import read_table
 
 
@@ -34,7 +35,7 @@ def read(document: Document, request: Request) -> dict[str, Any]:
         raise
     except Exception as error:  # zipfile, the XML parser and openpyxl each have their own ways
         raise FormatError(f"the workbook is damaged ({type(error).__name__}: {error})") from error
-    return _tables(texts, request.variable)
+    return _tables(texts, request.variable, request.skip_lines)
 
 
 def _lines(typed: Any, computed: Any, request: Request) -> Iterator[str]:
@@ -63,14 +64,14 @@ def _lines(typed: Any, computed: Any, request: Request) -> Iterator[str]:
     return (";".join((row + [""] * width)[:width]) for row in texts)
 
 
-def _tables(texts: dict[str, str], wanted: str | None) -> dict[str, Any]:
+def _tables(texts: dict[str, str], wanted: str | None, skip_lines: int) -> dict[str, Any]:
     """A sheet of notes is no matrix. One that is mostly numbers must read, or it is an error."""
     tables: dict[str, Any] = dict.fromkeys(texts)
     for name, text in texts.items():
         has_numbers = sum(map(str.isdigit, text)) > sum(map(str.isalpha, text))
         if name == wanted or (wanted is None and text):
             try:
-                tables[name] = read_table(text)
+                tables[name] = read_table(without_first_lines(text, skip_lines))
             except FormatError as error:
                 if has_numbers or wanted or sum(map(bool, texts.values())) == 1:
                     raise FormatError(f"sheet {name!r}, {error}") from None

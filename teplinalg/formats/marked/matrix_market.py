@@ -60,7 +60,7 @@ def read(document: Document, request: Request) -> sparse.csr_array:
         columns, rows = np.array(np.triu_indices(n))[:, ones] if mirrored else divmod(ones, m or 1)
         H = from_positions(rows, columns, (m, n))
     else:
-        H = from_entries(body, entries, (m, n), first=1)
+        H = from_entries(body, entries, (m, n), 0 if request.index_base == 0 else 1)
     return as_matrix(H + H.T - sparse.diags_array(H.diagonal(), dtype=H.dtype)) if mirrored else H
 
 

@@ -6,6 +6,7 @@ short form the lists of the columns follow line 2, and nothing else. In the full
 weights say where each list ends, so the lines may break anywhere.
 """
 
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
@@ -13,23 +14,37 @@ from scipy import sparse
 
 from ...gf2.matrix import from_positions, from_rows, matrices_equal
 from ...gf2.words import Array
-from ..evidence import Evidence, fair
+from ..evidence import Evidence, certain, fair
 from ..request import MAX_BYTES, FormatError, Request
 from ..text.table import Table
 from .index_lists import could_be_checks
 
 
 def evidence(table: Table, request: Request) -> Evidence | None:
-    if _weights_fit(table):
-        return fair("its weights count the indices that follow", decisive=True)
+    if table.bits_only:
+        return None
+    if _weights_fit(table := _from_one(table)):
+        return certain("its weights count the indices that follow")
     if not _has_header(table):
         return None
     is_short = len(table) < 3 or _is_short(table)
     if is_short and len(table) == table.values[0] + 2:
-        return fair("it has the columns that its header gives", decisive=not could_be_checks(table))
+        # The lists of a square matrix could as well be its rows.
+        sure, is_square = not could_be_checks(table), table.values[0] == table.values[1]
+        found = "it has the columns that its header gives"
+        return certain(found) if sure and not is_square else fair(found, decisive=sure)
     if table.is_rectangle and len(table) > 3:
         return None
-    return fair("its first lines look like a header", decisive=not is_short)
+    return fair("its first lines look like a header", decisive=not is_short, stated=not is_short)
+
+
+def _from_one(table: Table) -> Table:
+    """The table of an alist that the caller says counts from 0, with 1 added to its indices."""
+    if table.index_base != 0 or len(table) < 3 or not _has_header(table):
+        return table
+    first = table.starts[2] + (0 if _is_short(table) else int(table.values[:2].sum()))
+    values = table.values + (np.arange(len(table.values)) >= first)
+    return replace(table, values=values, index_base=1)
 
 
 def _has_header(table: Table) -> bool:
@@ -55,7 +70,10 @@ def _is_short(table: Table) -> bool:
 
 def read(table: Table, request: Request) -> sparse.csr_array:
     table.require_plain()
-    if _weights_fit(table) and (H := _read_unbroken(table, request)) is not None:
+    if (
+        _weights_fit(table := _from_one(table))
+        and (H := _read_unbroken(table, request)) is not None
+    ):
         return H
     if len(table.row(0)) not in (2, 3):
         raise table.error(0, f"an alist begins with 'n m', got {table.widths[0]} numbers")

@@ -1,7 +1,8 @@
 """A line for each one: its row and its column, perhaps with the value 1, as spconvert takes them.
 
-Both count from 0 if a zero occurs, and else from 1. A first line may give the sizes. So may a line
-with the value 0, which is how spconvert is told of empty rows and columns at the end.
+Unless the caller says otherwise, both count from 0 if a zero occurs, and else from 1. A first line
+may give the sizes. So may a line with the value 0, which is how spconvert is told of empty rows and
+columns at the end.
 """
 
 import numpy as np
@@ -12,7 +13,6 @@ from ...gf2.words import Array
 from ..evidence import Evidence, doubtful, fair
 from ..request import Request
 from ..text.table import Table
-from .index_lists import base
 
 
 def evidence(table: Table, request: Request) -> Evidence | None:
@@ -24,7 +24,7 @@ def evidence(table: Table, request: Request) -> Evidence | None:
     entries = body.rectangle()
     if (entries[:, 2:] > 1).any() or (entries[:, 2:] == 0).mean(axis=0).sum() > 0.5:
         return None
-    m, n = _shape(entries, sizes)
+    m, n = _shape(body, sizes)
     if (
         entries.shape[1] == 2
         and len(entries) <= max(m, n)
@@ -35,15 +35,22 @@ def evidence(table: Table, request: Request) -> Evidence | None:
     used = [len(np.unique(side)) for side in entries[:, :2].T]
     if used[0] < 0.75 * m or used[1] < 0.5 * n or (m > n and request.transpose is None):
         return doubtful(f"but that is {found}")
+    if len(sizes) == 2 and m == n - used[0] > used[0]:
+        return doubtful("but its first line could give n and k")
     complete = used == [m, n] and m != n and len(entries) > 15
-    return fair(found, decisive=bool(sizes or _is_sorted(entries)) and complete)
+    if len(entries) > 15 and not _is_sorted(entries):
+        for name, others in ("first", entries[1:]), ("last", entries[:-1]):
+            if _is_sorted(others) and entries[0 if name == "first" else -1, 2:].all():
+                return doubtful(f"but its {name} line alone is out of order")
+    stated = complete and sizes[:2] == [m, n] and len(sizes) == 3
+    return fair(found, decisive=bool(sizes or _is_sorted(entries)) and complete, stated=stated)
 
 
 def evidence_of_swapped(table: Table, request: Request) -> Evidence | None:
     if request.transpose is not None or evidence(table, request) is None:
         return None
     body, sizes = _without_sizes(table)
-    m, n = _shape(body.rectangle(), sizes)
+    m, n = _shape(body, sizes)
     return doubtful(f"{n:,} rows and {m:,} columns") if m > n else None
 
 
@@ -54,9 +61,18 @@ def read(table: Table, request: Request) -> sparse.csr_array:
     entries = body.rectangle(3 if body.widths[-1] > 2 else 2)
     if sizes[2:] and sizes[2] != len(body):
         raise table.error(0, f"the sizes announce {sizes[2]} ones, but {len(body)} follow")
-    shape = _shape(entries, sizes)
+    shape = _shape(body, sizes)
     request.admit(*shape, len(entries))
-    return from_entries(body, entries, shape, base(entries[:, :2]))
+    request.findings.arguments["index_base"] = _base(body)
+    return from_entries(body, entries, shape, _base(body))
+
+
+def question(table: Table) -> str | None:
+    """What is still open when the caller has said that these are coordinates."""
+    lowest = _without_sizes(table)[0].rectangle()[:, :2].min(axis=0)
+    return (
+        None if lowest[0] == lowest[1] < 2 else "its rows and columns do not both begin at 0 or 1"
+    )
 
 
 def read_swapped(table: Table, request: Request) -> sparse.csr_array:
@@ -92,11 +108,11 @@ def _without_sizes(table: Table) -> tuple[Table, list[int]]:
     if len(first) != rest.widths[0] or first[2:] > [1]:
         return rest, first
     pairs = rest.rectangle()[:, :2]
-    shape = list(_shape(pairs, []))
+    shape = list(_shape(rest, []))
     if len(first) == 3 or (np.sort(first) < np.sort(shape)).any():
         return table, []
     # From 1, the sizes are also the last entry, which comes first only in another order.
-    could_be_entry = base(pairs) == 1 and first != shape[::-1] and first not in pairs.tolist()
+    could_be_entry = _base(rest) == 1 and first != shape[::-1] and first not in pairs.tolist()
     return (table, []) if could_be_entry and not _is_sorted(pairs) else (rest, first)
 
 
@@ -105,8 +121,13 @@ def _is_sorted(entries: Array) -> bool:
     return bool((np.diff(entries[:, :2], axis=0) >= 0).all(axis=0).any())
 
 
-def _shape(entries: Array, sizes: list[int]) -> tuple[int, int]:
-    m, n = (entries[:, :2].max(axis=0) + 1 - base(entries[:, :2])).tolist()
+def _base(body: Table) -> int:
+    found = int(body.rectangle()[:, :2].min(initial=1))
+    return found if body.index_base is None else body.index_base
+
+
+def _shape(body: Table, sizes: list[int]) -> tuple[int, int]:
+    m, n = (body.rectangle()[:, :2].max(axis=0) + 1 - _base(body)).tolist()
     if not sizes:
         return m, n
     return (sizes[0], sizes[1]) if m <= sizes[0] and n <= sizes[1] else (sizes[1], sizes[0])

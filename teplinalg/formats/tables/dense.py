@@ -19,8 +19,9 @@ def evidence(table: Table, request: Request) -> Evidence | None:
     if share < (0.95 if body.values.min() < 0 else 0.5 if body.is_rectangle else 0.8):
         return None
     if len(table) > len(body) and table.widths[0] > 1:
-        return fair("its first line fits the 0 and 1 below it", decisive=request.lifting is None)
-    return fair("it holds only 0 and 1")
+        found = "its first line fits the 0 and 1 below it"
+        return fair(found, decisive=request.lifting is None, stated=True)
+    return fair("it holds only 0 and 1", stated=True)
 
 
 def read(table: Table, request: Request) -> sparse.csr_array:

@@ -9,11 +9,14 @@ from scipy import sparse
 
 from ...codes.circulants import DVB_GROUP as GROUP
 from ...codes.circulants import from_addresses
+from ...codes.standards.tables import sections
 from ..evidence import Evidence, doubtful, fair
 from ..request import FormatError, Request
 from ..text.table import Table
 
 FRAMES = 16_200, 32_400, 64_800
+_EVEN = 0.35
+"""The standards give all checks nearly the same degree. Random addresses have a spread near 1."""
 
 
 def evidence(table: Table, request: Request) -> Evidence | None:
@@ -23,9 +26,7 @@ def evidence(table: Table, request: Request) -> Evidence | None:
     if table.values.max() < 0.75 * m or len(table) < 4 or len(table.values) > m / 2:
         return None
     found = f"addresses that fit a frame of {m + GROUP * len(table):,} bits"
-    # The standards give all checks nearly the same degree, which random numbers would not.
-    degrees = np.bincount(table.values % (m // GROUP), minlength=m // GROUP)
-    if degrees.var() < 0.35 * degrees.mean() and (np.diff(table.widths) <= 0).all():
+    if _spread(table, m // GROUP) < _EVEN and (np.diff(table.widths) <= 0).all():
         return fair(found, decisive=True)
     return doubtful(found)
 
@@ -43,9 +44,41 @@ def read(table: Table, request: Request) -> sparse.csr_array:
         raise FormatError(f"a DVB table has groups of {GROUP} bits, got lifting={request.lifting}")
     k = GROUP * len(table)
     request.admit(m, k + m, GROUP * len(table.values) + 2 * m - 1)
-    if len(np.unique(table.values % (m // GROUP))) < m // GROUP:
-        request.doubts.append("some checks have no message bit; the table may be cut short")
+    _require_whole(table, m, request)
     return from_addresses(table.rows, table.values, k, m)
+
+
+def _require_whole(table: Table, m: int, request: Request) -> None:
+    """A table that has lost a line still fits the frame, but with other checks throughout."""
+    _require_no_part_of_a_standard(table)
+    q, reach = m // GROUP, int(table.values.max()) + 1
+    spread, fewer = _spread(table, q), range(-(-reach // GROUP), q)
+    is_low = (reach / m) ** len(table.values) < 1e-4  # the chance that all addresses stay so low
+    if fewer and (is_low or any(_spread(table, other) < min(spread, _EVEN) for other in fewer)):
+        raise table.cut_short(
+            f"more lines, since {len(table)} leave {m:,} checks, and the addresses fit fewer"
+        )
+    if len(np.unique(table.values % q)) < q:
+        request.doubts.append("some checks have no message bit; the table may be cut short")
+    elif (fewer and spread >= _EVEN) or table.widths[-1] < table.widths[:-1].min(initial=3) == 3:
+        request.doubts.append("the checks or the last line are uneven; the table may be cut short")
+
+
+def _require_no_part_of_a_standard(table: Table) -> None:
+    lines = {frozenset(map(str, table.row(index))) for index in range(len(table))}
+    for name, text in sections("dvbs2").items():
+        whole = [frozenset(line.split()) for line in text.splitlines()]
+        is_from_it = len(lines.intersection(whole)) > len(lines) / 2
+        if is_from_it and sum(map(len, whole)) > len(table.values):
+            raise table.cut_short(
+                f"the {len(whole)} whole lines of dvbs2-{name}, which these {len(table)} are from"
+            )
+
+
+def _spread(table: Table, q: int) -> float:
+    """The variance of the checks' degrees over their mean, for q checks in each group."""
+    degrees = np.bincount(table.values % q, minlength=q)
+    return float(degrees.var() / degrees.mean())
 
 
 def _checks(table: Table) -> int | None:

@@ -1,6 +1,7 @@
 """One check a line as the indices of its variables, or one variable a line as those of its checks.
 
-The indices count from 0 if a zero occurs, and else from 1.
+Unless the caller says otherwise, the indices count from 0 if a zero occurs, and else from 1. A
+number below that, at the end of a line, is padding.
 """
 
 import numpy as np
@@ -11,30 +12,55 @@ from ...gf2.words import Array
 from ..evidence import Evidence, Strength, doubtful, fair
 from ..request import Request
 from ..text.table import Table
+from .plausibility import describes, is_monotone, objection_to_first_line
 
 _MAX_ELIMINATED = 10**7
 
 
 def evidence_of_rows(table: Table, request: Request) -> Evidence | None:
-    if request.lifting is not None or table.bits_only or table.values.min() < 0:
+    lists = _bare(table)
+    if request.lifting is not None or table.bits_only or lists.base < 0 or not len(lists.values):
         return None
-    if _has_head(table):
+    if _has_head(lists):
         return doubtful("but its first line looks like sizes")
-    return plausibility(table, width(table.values), request)
+    return with_first_line(plausibility(lists, lists.span, request), lists)
 
 
 def evidence_of_columns(table: Table, request: Request) -> Evidence | None:
     if table.is_binary or evidence_of_rows(table, request) is None:
         return None
-    return as_columns(table, width(table.values), request)
+    return as_columns(lists := _bare(table), lists.span, request)
 
 
 def read_rows(table: Table, request: Request) -> sparse.csr_array:
-    return from_lists(table, width(table.values), request)
+    table.require_plain()
+    return from_lists(lists := _bare(table), lists.span, request)
 
 
 def read_columns(table: Table, request: Request) -> sparse.csr_array:
-    return from_column_lists(table, width(table.values), request)
+    table.require_plain()
+    return from_column_lists(lists := _bare(table), lists.span, request)
+
+
+def question(table: Table) -> str | None:
+    """What is still open when the caller has said that these are lists."""
+    if describes(table.row(0), table.part(1)):
+        return f"its first line looks like sizes, which skipping {table.where(0)} would leave out"
+    is_closed = table.is_rectangle or not table.values[table.starts[1:] - 1].any()
+    if table.base == 0 and is_closed and padding(table, 0)[table.values == 0].all():
+        return "its zeros could be padding"
+    return base_question(table)
+
+
+def base_question(indices: Table) -> str | None:
+    is_open = indices.values.min(initial=2) > 1
+    return "neither 0 nor 1 occurs, so the indices could count from 0" if is_open else None
+
+
+def padding(table: Table, pad: int) -> Array:
+    """Which numbers belong to a run of `pad` that ends their line."""
+    others = np.append(0, np.cumsum(table.values != pad))
+    return others[table.starts[1:]][table.rows] == others[:-1]
 
 
 def from_column_lists(lists: Table, size: int, request: Request) -> sparse.csr_array:
@@ -52,20 +78,31 @@ def from_lists(
 ) -> sparse.csr_array:
     """A row for each list, and `size` columns."""
     lists.require_plain()
-    lists.require(lists.values >= 0, f"the index of a {entry}")
+    lists.require(lists.values >= max(lists.base, 0), f"the index of a {entry}{counting(lists)}")
     lists.require(~lists.repeats(), f"each {entry} once in a {owner}")
     request.admit(len(lists), size, len(lists.values))
-    return from_positions(lists.rows, lists.values - base(lists.values), (len(lists), size))
+    request.findings.arguments["index_base"] = lists.base
+    return from_positions(lists.rows, lists.values - lists.base, (len(lists), size))
+
+
+def counting(table: Table) -> str:
+    return "" if table.index_base is None else f", counted from {table.index_base}"
 
 
 def plausibility(lists: Table, size: int, request: Request) -> Evidence:
     """Whether these checks make a code: they use most variables, and are fewer than those."""
     used = len(np.unique(lists.values))
-    if used < size * (0.5 if ascends(lists) else 0.75):
+    if used < size * (0.5 if is_monotone(lists) else 0.75):
         return doubtful(f"but only {used:,} of its {size:,} variables would be in a check")
     if len(lists) > size and request.transpose is None and not _is_redundant(lists, size, used):
         return doubtful(f"but that is {len(lists):,} checks on {size:,} variables")
     return fair(f"{len(lists):,} checks that use {used:,} of {size:,} variables")
+
+
+def with_first_line(evidence: Evidence, lists: Table) -> Evidence:
+    """The evidence, unless the first list is likelier to be a header."""
+    objection = evidence.strength > Strength.DOUBTFUL and objection_to_first_line(lists)
+    return doubtful(f"but {objection}") if objection else evidence
 
 
 def as_columns(lists: Table, size: int, request: Request) -> Evidence | None:
@@ -79,18 +116,10 @@ def as_columns(lists: Table, size: int, request: Request) -> Evidence | None:
     )
 
 
-def base(indices: Array) -> int:
-    return int(indices.min(initial=1))
-
-
-def width(indices: Array) -> int:
-    """How many things these indices count."""
-    return int(indices.max(initial=0)) - base(indices) + 1
-
-
 def is_gapless(indices: Array) -> bool:
     """Whether every index occurs. Numbers that mean something else seldom manage that."""
-    return base(indices) >= 0 and len(np.unique(indices)) == width(indices)
+    base = indices.min(initial=1)
+    return bool(base >= 0 and len(np.unique(indices)) == indices.max(initial=0) - base + 1)
 
 
 def could_be_checks(table: Table) -> bool:
@@ -98,8 +127,11 @@ def could_be_checks(table: Table) -> bool:
     return is_gapless(table.values) and not table.repeats().any()
 
 
-def ascends(lists: Table) -> bool:
-    return bool(((np.diff(lists.values) > 0) | (np.diff(lists.rows) > 0)).all())
+def _bare(table: Table) -> Table:
+    """Without the padding, which only `index_base` tells from an index."""
+    if table.index_base is None:
+        return table
+    return table.keeping(~padding(table, table.index_base - 1))
 
 
 def _has_head(table: Table) -> bool:

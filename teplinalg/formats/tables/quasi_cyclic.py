@@ -2,23 +2,28 @@
 
 The usual header is `columns rows Z`. Others are Z alone, the rows first, Z first, the sizes of the
 lifted matrix, or the same numbers on lines of their own. One more line of 0 and 1 below the table
-says which columns of blocks are sent: those with a 0 are punctured.
+says which columns of blocks are sent: those with a 0 are punctured. A closing comment such as
+`# teplinalg: lifting 512, parity last` holds what else a code needs to be the same again.
 """
 
-from typing import BinaryIO, NamedTuple
+import re
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ...codes.circulants import from_circulants
 from ...gf2.matrix import matrices_equal
-from ...gf2.words import Array
-from ..evidence import Evidence, doubtful, fair
-from ..request import Request
+from ..evidence import Evidence, certain, doubtful, fair
+from ..request import Request, as_lifting
 from ..text.blanks import filled, has_holes
 from ..text.table import Table
 from . import shifts
-from .index_lists import ascends, could_be_checks, is_gapless
+from .index_lists import could_be_checks, is_gapless
+from .plausibility import is_monotone
+
+if TYPE_CHECKING:
+    from ...codes.code import Details
 
 
 class Header(NamedTuple):
@@ -37,23 +42,34 @@ def evidence(table: Table, request: Request) -> Evidence | None:
     columns, found = _columns(body), f"the header {' '.join(map(str, numbers))} fits the table"
     # The rarer headers are easily matched by chance, so their table must look like one of shifts.
     is_usual = numbers == [columns, header.rows, header.lifting]
+    if is_usual and _is_set_apart(table) and body.values.max() < numbers[2]:
+        return certain(found)
     is_sized_matrix = len(numbers) == 2 and body.is_binary
-    is_list = table.is_rectangle and ascends(table)
+    is_list = table.is_rectangle and is_monotone(table)
     if not is_usual and (not 1 < header.rows < columns or is_sized_matrix or is_list):
         return None
     if request.lifting is not None:
-        return fair(found, decisive=not table.is_rectangle)
+        return fair(found, decisive=not table.is_rectangle, stated=True)
     if len(numbers) == 1:
         highest = body.values.max()
         if numbers[0] in (header.rows, columns) or not highest < numbers[0] <= 2 * highest:
             return doubtful(f"the first line could be Z = {numbers[0]}")
-    return fair(found, decisive=not _could_be_lists(table, body, is_usual))
+    sure = not _could_be_lists(table, body, is_usual)
+    return fair(found, decisive=sure, stated=len(numbers) > 1 and (sure or is_usual))
+
+
+def _is_set_apart(table: Table) -> bool:
+    """Whether an empty line follows the first line, as `write` has it, but not every line."""
+    gaps = np.diff(table.lines[:4])
+    return bool(gaps[0] > 1 and (len(table) < 4 or gaps.min() == 1))
 
 
 def _could_be_lists(table: Table, body: Table, is_usual: bool) -> bool:
     if body.values.min() < 0 or body.sums:
         return False
-    return could_be_checks(table) or (not is_usual and (ascends(body) or is_gapless(body.values)))
+    return could_be_checks(table) or (
+        not is_usual and (is_monotone(body) or is_gapless(body.values))
+    )
 
 
 def read(table: Table, request: Request) -> sparse.csr_array:
@@ -65,6 +81,9 @@ def read(table: Table, request: Request) -> sparse.csr_array:
         raise table.error(0, f"the header gives Z = {lifting}, but lifting={request.lifting}")
     body = table.part(lines, lines + rows)
     H = shifts.expand_table(body, filled(body, -1, request), lifting, request)
+    if noted := re.search(r"lifting\W+(\d{1,9})", table.note):
+        request.findings.lifting = as_lifting(int(noted[1]), H.shape)
+    request.findings.parity_last = bool(re.search(r"parity\W+last", table.note))
     if len(table) > lines + rows and lifting:
         sent = np.repeat(table.row(lines + rows), lifting)
         if len(sent) == H.shape[1] and sent.any():
@@ -77,9 +96,9 @@ def read(table: Table, request: Request) -> sparse.csr_array:
     return H
 
 
-def write(file: BinaryIO, H: sparse.csr_array, size: int | None, punctured: Array) -> None:
-    """The usual header, and a last line for the `punctured` columns, which fill whole blocks."""
-    size = size or 1
+def write(file: BinaryIO, H: sparse.csr_array, size: int | None, details: "Details") -> None:
+    """The usual header, and a last line for the punctured columns, which fill whole blocks."""
+    size, punctured = size or 1, details.punctured
     firsts, blocks = H[::size].tocoo(), (H.shape[0] // size, H.shape[1] // size)
     columns, offsets = np.divmod(firsts.col, size)
     rebuilt = from_circulants(firsts.row, columns, offsets, size, blocks)
@@ -95,6 +114,9 @@ def write(file: BinaryIO, H: sparse.csr_array, size: int | None, punctured: Arra
         lines.append(" ".join("&".join(cells.get((row, j), ["-1"])) for j in range(blocks[1])))
     if len(punctured):
         lines += ["", " ".join(np.where(np.isin(range(blocks[1]), punctured // size), "0", "1"))]
+    notes = [f"lifting {details.lifting}"] * (details.lifting not in (None, size))
+    if notes := notes + ["parity last"] * details.parity_last:
+        lines += ["", f"# teplinalg: {', '.join(notes)}"]
     file.write("\n".join([*lines, ""]).encode())
 
 

@@ -12,11 +12,12 @@ from ..evidence import Evidence, doubtful, fair
 from ..request import FormatError, Request
 from ..text.blanks import filled, has_holes
 from ..text.table import Table
-from .index_lists import ascends, is_gapless
+from .index_lists import is_gapless
+from .plausibility import is_monotone
 from .signs import are_signs
 
-_NAMES_OF_TABLES = re.compile(r"(?i)shift|base|proto|exp|\bh_?bm?$|\bbg?\d?$")
-_NAMES_OF_MATRICES = re.compile(r"(?i)\b(h[xz]?|pcm|parity_?check\w*)$")
+NAMES_OF_TABLES = re.compile(r"(?i)shift|base|proto|exp|\bh_?bm?$|\bbg?\d?$")
+NAMES_OF_MATRICES = re.compile(r"(?i)\b(h[xz]?|pcm|parity_?check\w*)$")
 
 
 class NoLifting(FormatError):
@@ -26,14 +27,14 @@ class NoLifting(FormatError):
 
 def evidence(table: Table, request: Request) -> Evidence | None:
     if request.lifting is not None:
-        stated = table.name is not None or table.lifting == request.lifting
-        return fair("lifting= is given", decisive=stated)
+        sure = table.name is not None or table.lifting == request.lifting
+        return fair("lifting= is given", decisive=sure, stated=not _is_numbered(table))
     if not (table.is_rectangle or has_holes(table)):
         return fair("it has negative numbers") if table.values.min() < -1 or table.sums else None
     has_gaps = has_holes(table) and table.after_gap().any()
     if table.is_binary and not (table.lifting and has_gaps):
         return _evidence_of_bits(table)
-    like_lists = is_gapless(table.values) and (ascends(table) or _is_regular(table))
+    like_lists = is_gapless(table.values) and (is_monotone(table) or _is_regular(table))
     if table.lifting is not None:
         return _evidence_beside(table, table.lifting, like_lists)
     if like_lists or are_signs(table):
@@ -60,6 +61,12 @@ def expand_table(
 ) -> sparse.csr_array:
     """Like `expand`, with the further circulants of cells such as 1&3 added on."""
     H, cells = expand(shifts, lifting, request), np.flatnonzero(shifts.ravel() >= 0)
+    highest = max([shifts.max(initial=0), *(shift for _, shift in table.sums)])
+    if lifting is not None and highest >= lifting:
+        request.doubts.append(
+            f"the shift {highest} is not below the lifting size {lifting}, and is taken mod "
+            f"{lifting}; some standards, such as WiMAX, scale their shifts instead"
+        )
     ranks = np.cumsum(table.values >= 0) - 1
     layers: list[Array] = []
     depths: dict[int, int] = {}
@@ -90,8 +97,15 @@ def _evidence_beside(table: Table, Z: int, like_lists: bool) -> Evidence | None:
     if like_lists and not fits:
         return None
     if fits or is_array:
-        return fair(f"it stands beside Z = {Z}", decisive=is_array or not like_lists)
+        stated = not (like_lists or _is_numbered(table))
+        return fair(f"it stands beside Z = {Z}", decisive=is_array or not like_lists, stated=stated)
     return doubtful(f"but some shifts are past the Z = {Z} above it")
+
+
+def _is_numbered(table: Table) -> bool:
+    """Whether the first row or column counts up, as the titles of a spreadsheet do."""
+    edges = table.values[: table.starts[1]], table.values[table.starts[:-1][table.widths > 0]]
+    return any(len(edge) > 3 and edge[0] in (0, 1) and (np.diff(edge) == 1).all() for edge in edges)
 
 
 def _is_regular(table: Table) -> bool:
@@ -110,12 +124,12 @@ def _evidence_of_bits(table: Table) -> Evidence | None:
     if Z is None or Z == 1 or not table.is_rectangle:
         return None
     found, entries = f"it stands beside Z = {Z}", table.rectangle()
-    is_table, is_matrix = _NAMES_OF_TABLES.search(name), _NAMES_OF_MATRICES.search(name)
+    is_table, is_matrix = NAMES_OF_TABLES.search(name), NAMES_OF_MATRICES.search(name)
+    if is_table:
+        return fair(found, decisive=True, stated="shift" in name.lower())
     if len(entries) % Z or entries.shape[1] % Z:
         return fair(found, decisive=bool(name and not is_matrix))
     blocks = entries.reshape(-1, Z, entries.shape[1] // Z, Z)
-    if is_table:
-        return fair(found, decisive=True)
     if is_matrix or (entries.size > 16 and np.array_equal(blocks, np.roll(blocks, (1, 1), (1, 3)))):
         return None
     return fair(found)

@@ -6,14 +6,10 @@ from dataclasses import dataclass
 
 from ..request import FormatError
 from .characters import Line
+from .heading import is_setting
 
 _LABEL = re.compile(r"[^\W\d]+ ?\d*")
 _LETTER = re.compile(r"[^\W\d]")
-_SETTINGS = re.compile(r"(?:[^\W\d]\w* *[=:] *[\d./]+(?:[\s,;]+|$))+|[Zz]\W+\d+\W*")
-_LIFTING = re.compile(
-    r"(?im)(?:\b(?:z|zc|(?:lifting|circulant|expansion)(?:[ _](?:size|factor))?)\W{0,3}[=:]|^\W*z)"
-    r"[ \t,;\"]*(\d{1,9})\b(?![.,]\d)"
-)
 _SPACED = re.compile(r"\S +\S")
 _VALUE = re.compile(r"(?i)\b(true|false|nan|inf)\b")
 _DECIMAL_COMMAS = re.compile(r"-?\d+,\d+([eE][-+]?\d+)?(\s+(-|-?\d+,\d+([eE][-+]?\d+)?))+")
@@ -57,18 +53,12 @@ def layout_of(lines: list[Line]) -> Layout:
     return Layout(titles, separator, margin + labelled)
 
 
-def stated_lifting(heading: str) -> int | None:
-    """The lifting size that a title or a comment gives, as in `Z = 27`."""
-    sizes = {int(size) for size in _LIFTING.findall(heading)}
-    return sizes.pop() or None if len(sizes) == 1 else None
-
-
 def _is_spoilt_row(title: Line, below: Line, separator: str) -> bool:
     """Whether what looks like a title is a row with text in some cells, as in `about 0,6`."""
     cells = _split(*title, separator)
     numbers = sum(cell.lstrip("-").isdecimal() for cell in cells)
     is_alike = len(cells) == len(_split(*below, separator)) > 1 and 2 * numbers >= len(cells)
-    return is_alike and not _SETTINGS.fullmatch(title[1].strip())
+    return is_alike and not is_setting(title[1])
 
 
 def _is_label(cell: str) -> bool:
@@ -79,7 +69,7 @@ def is_title(line: str) -> bool:
     """Whether a line is words. A line of numbers with a typing slip must not pass."""
     if not _LETTER.search(line):
         return False
-    if _SETTINGS.fullmatch(line.replace('"', "").strip(",;| \t")):
+    if is_setting(line):
         return True
     cells = re.findall(r"[^\s,;|\"']+", line)
     if len(cells) > 1 and all(map(_is_label, cells)):

@@ -85,6 +85,16 @@ def decoded(data: bytes) -> str:
     return _plain_ends(text.rstrip("\x1a"))
 
 
+def without_first_lines(text: str, count: int) -> str:
+    """The text with its first lines emptied, so that the others keep their numbers."""
+    if not count:
+        return text
+    *skipped, rest = text.split("\n", min(count, len(text)))
+    if len(skipped) < count or not rest.strip():
+        raise FormatError(f"skip_lines={count} leaves nothing of the text")
+    return "\n" * count + rest
+
+
 def without_comments(text: str, first: int = 1) -> str:
     """The text without what follows #, % or // on each line. Its first line has number `first`."""
 
@@ -106,9 +116,9 @@ def content_lines(text: str, first: int = 1) -> list[Line]:
     ]
 
 
-def quoted(text: str) -> str:
+def quoted(text: str, longest: int = 30) -> str:
     """A piece of a file, short enough for a message."""
-    return repr(text if len(text) <= 30 else text[:27] + "...")
+    return repr(text if len(text) <= longest else text[: longest - 3] + "...")
 
 
 def wide_encoding(data: bytes) -> str | None:

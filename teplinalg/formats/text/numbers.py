@@ -9,14 +9,16 @@ import numpy as np
 
 from ..request import FormatError
 from .blanks import blanks_of
-from .cells import Layout, layout_of, stated_lifting
+from .cells import Layout, layout_of
 from .characters import Line, content_lines, quoted
+from .heading import runs_in, settings_of, stated_lifting
 from .plain_digits import LARGE, read_plain
 from .table import Table
 
 _WORDS = {"-": -1.0, "true": 1.0, "false": 0.0}
 _FORTRAN = str.maketrans("dD_", "ee?")  # and float() would read 1_0 as 10
 _SUM = re.compile(r"\d{1,15}(?: *[&+] *\d{1,15})+")
+_NOTE = re.compile(r"#[^\w\n]*teplinalg:(.*)")
 _JOINED_ROWS = re.compile(r"\d(?:[ \t]+|,[\d ]+,) *-?\d[^;]*;\s*-?\d")
 
 
@@ -24,8 +26,30 @@ def read_table(text: str) -> Table:
     table = read_plain(text) if len(text) > LARGE else None
     if table is None:
         table = _read_lines(_one_row_a_line(content_lines(text)))
-    heading = text[:10_000].split("\n")[: table.lines[0] - 1]
-    return replace(table, lifting=stated_lifting("\n".join(heading)))
+    lines = text[:LARGE].split("\n", table.lines[0] - 1)[: table.lines[0] - 1]
+    for title in content_lines(heading := "\n".join(lines)):
+        _require_no_row(title, table)
+    note = _NOTE.search(text) if "teplinalg:" in text else None
+    return replace(
+        table,
+        lifting=stated_lifting(heading),
+        settings=settings_of(lines),
+        note=note[1] if note else "",
+    )
+
+
+def _require_no_row(title: Line, table: Table) -> None:
+    """Refuse a first row that has a label, since it would be dropped as a title."""
+    low, high = table.widths.min(), table.widths.max()
+    for cells, is_labelled in runs_in(title[1]):
+        bits = "".join(cells)
+        is_dense_row = table.is_binary and not bits.strip("01") and len(bits) == high > 3
+        is_list = is_labelled and max(low - 1, 3) <= len(cells) <= high + 1 <= 3 * low
+        if is_dense_row or is_list:
+            raise FormatError(
+                f"line {title[0]}: there is text beside what looks like a row; remove the text, "
+                f"or leave the line out with skip_lines={title[0]}"
+            )
 
 
 def from_cells(rows: Iterable[tuple[int, list[str]]]) -> Table:

@@ -1,12 +1,13 @@
 """`Table`: lines of whole numbers, which is what most formats consist of."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...gf2.words import Array
 from ..request import FormatError
+from .heading import Settings
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,11 @@ class Table:
     """The Z that the file states beside the table."""
     name: str | None = None
     """The name of the array, if the table is one and not a text."""
+    settings: Settings = field(default_factory=Settings)
+    note: str = ""
+    """What follows `# teplinalg:` in a comment that `write_matrix` left."""
+    index_base: int | None = None
+    """What the indices count from, if the caller says."""
 
     @classmethod
     def of_array(cls, array: Array, name: str) -> "Table":
@@ -75,6 +81,19 @@ class Table:
         """The same rows with only some of their numbers."""
         starts = np.append(0, kept.cumsum())[self.starts]
         return replace(self, values=self.values[kept], starts=starts, blanks=None, sums=())
+
+    def counting_from(self, index_base: int | None) -> "Table":
+        return self if index_base == self.index_base else replace(self, index_base=index_base)
+
+    @cached_property
+    def base(self) -> int:
+        """What the numbers count from, taken as indices: 0 if a zero occurs, and else 1."""
+        return int(self.values.min(initial=1)) if self.index_base is None else self.index_base
+
+    @cached_property
+    def span(self) -> int:
+        """How many things the numbers count, taken as indices."""
+        return int(self.values.max(initial=0)) - self.base + 1
 
     @cached_property
     def widths(self) -> Array:
