@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, cast
 import numpy as np
 
 from .._arguments import Seed, as_integer
-from ..codes.code import Code
+from ..codes.code import Code, Details, with_details
 from ..codes.ensemble import Ensemble
 from ..codes.polynomials import as_text
 from ..codes.protographs.protograph import Protograph
@@ -48,7 +48,7 @@ class Source:
         if isinstance(self.given, Code):
             return self.given
         code = Code._trusting(layer(stack, index))
-        return Code(code, *self.unsent) if any(map(len, self.unsent)) else code
+        return with_details(code, Details(*self.unsent)) if any(map(len, self.unsent)) else code
 
     def draw_stack(self, count: int, rng: np.random.Generator) -> Graph:
         """The graphs in one piece. A fixed code is there only once."""

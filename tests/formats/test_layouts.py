@@ -3,11 +3,12 @@
 import contextlib
 import hashlib
 import re
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import settings
-from layouts import LAYOUTS, MARKED, SHIFT_LAYOUTS, lists, text
+from layouts import LAYOUTS, MARKED, SHIFT_LAYOUTS, lists, padded, text
 from readings import read_and_confirm
 
 import teplinalg as tl
@@ -149,10 +150,18 @@ def test_a_dvb_table_of_no_standard_is_cut_short_if_it_fits_fewer_checks(saved):
         tl.read_matrix(saved(text([*lines[:-1], lines[-1][:2]])), "dvb")
 
 
+def by_a_spreadsheet(separator, content):
+    """A cell for each word, and rows of one length. Source code and JSON are not opened so."""
+    if re.search("[,;\t{]|= *\\[|\\[\\[|# name:", content):
+        return content.encode()
+    return text(padded([line.split() for line in content.splitlines()], ""), separator)
+
+
 RESAVED = {
     "as it is": lambda content: content.encode(),
     "by Notepad": lambda content: content.replace("\n", "\r\n").encode("utf-8-sig"),
     "as Unicode text": lambda content: content.replace("\n", "\r\n").encode("utf-16"),
+    **{f"as cells with {mark!r}": partial(by_a_spreadsheet, mark) for mark in ",;\t"},
 }
 
 
