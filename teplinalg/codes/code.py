@@ -232,7 +232,11 @@ class Code(IndexedMatrix):
             )
         import galois  # slow to import
 
-        return galois.GF2(self._encode(np.eye(self.k, dtype=np.int8)).view(np.uint8))
+        G = galois.GF2.Zeros((self.k, self.n))
+        for first in range(0, self.k, 512):  # so that no second copy of it is ever held
+            units = np.eye(min(512, self.k - first), self.k, first, np.int8)
+            G.view(np.ndarray)[first : first + 512] = self._encode(units)
+        return G
 
     def _encode(self, messages: Array) -> Array:
         if not len(self._shortened):

@@ -4,6 +4,7 @@ Rows are compared by a hash: the sum, mod 2^64, of a random weight for each of t
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -29,13 +30,11 @@ def circulant_blocks(H: sparse.csr_array, expected: int | None) -> Blocks | None
     (m, n), closed = H.shape, _closed_staircase(H)
     sizes = ([expected] if expected else []) + _sizes(m, n)[::-1]
     layouts = [(H, n), (H, 0)] + ([] if closed is None else [(closed, n - m)])
+    tests = [_symmetry_test(matrix) for matrix, _ in layouts]
     for size in sizes:
-        for matrix, interleaved_from in layouts:
+        for (matrix, interleaved_from), is_symmetry in zip(layouts, tests, strict=True):
             nodes, successors = _layout(n, size, interleaved_from)
-            if (
-                _is_symmetry(matrix, successors)
-                and (base := _base(matrix, nodes, size)) is not None
-            ):
+            if is_symmetry(successors) and (base := _base(matrix, nodes, size)) is not None:
                 return Blocks(size, base, nodes)
     return None
 
@@ -57,7 +56,7 @@ def orbits_of(H: sparse.csr_array, blocks: Blocks | None, kinds: Array) -> Array
         orbits = np.argsort(blocks.nodes, kind="stable").reshape(-1, blocks.size)
         successors = np.empty(H.shape[1], np.int64)
         successors[orbits] = np.roll(orbits, -1, 1)
-        if _is_symmetry(H, successors) and np.array_equal(kinds, kinds[successors]):
+        if _symmetry_test(H)(successors) and np.array_equal(kinds, kinds[successors]):
             return orbits
     return np.arange(H.shape[1])[:, None]
 
@@ -96,10 +95,18 @@ def random_weights(count: int) -> Array:
     return np.random.default_rng(0).integers(2**64, size=count, dtype=np.uint64)
 
 
-def _is_symmetry(H: sparse.csr_array, successors: Array) -> bool:
-    """Whether moving each column to its successor only reorders the rows."""
-    weights = random_weights(len(successors))
-    return np.array_equal(np.sort(H @ weights), np.sort(H @ weights[successors]))
+def _symmetry_test(H: sparse.csr_array) -> Callable[[Array], bool]:
+    """A function that tells whether moving each column to its successor only reorders the rows."""
+    weights = random_weights(H.shape[1])
+    hashes, first = np.sort(H @ weights), H.indices[: H.indptr[:2][-1]]
+    # One row refutes nearly every wrong guess, for far less than a product.
+    return lambda successors: (
+        not len(hashes)
+        or (
+            weights[successors[first]].sum() in hashes
+            and np.array_equal(hashes, np.sort(H @ weights[successors]))
+        )
+    )
 
 
 def _has_even_rows(H: sparse.sparray, size: int) -> bool:
