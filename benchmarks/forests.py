@@ -6,9 +6,10 @@ import numpy as np
 from measure import seconds
 
 import teplinalg as tl
-from teplinalg.decoding.soft.arithmetic import Options
-from teplinalg.decoding.soft.decode import RULE, new_batch
-from teplinalg.decoding.soft.runs import run_bp, run_tree_ep
+from teplinalg.decoding.kernels.soft.arithmetic import Options
+from teplinalg.decoding.kernels.soft.runs import run_bp, run_tree_ep
+from teplinalg.decoding.soft.decode import POLICY, new_batch
+from teplinalg.gf2.matrix import graph_of
 
 OPTIONS = Options(max_iter=100, damping=0.0, tolerance=1e-9, parallel=False, early_stop=True)
 CHANGES = {
@@ -28,11 +29,11 @@ CHANGES = {
 def column(code: tl.Code, channel: tl.AWGN | tl.BSC, frames: int) -> list[str]:
     sent = code.random_codewords(frames, rng=1)
     llrs, results = channel.transmit(sent, rng=2), []
-    rules = (partial(run_tree_ep, rule=RULE._replace(**change)) for change in CHANGES.values())
+    rules = (partial(run_tree_ep, policy=POLICY._replace(**change)) for change in CHANGES.values())
     for run in run_bp, *rules:
-        run(code, new_batch(llrs[:1]), OPTIONS)
+        run(graph_of(code), new_batch(llrs[:1]), OPTIONS)
         batch = new_batch(llrs)
-        time = seconds(partial(run, code, batch, OPTIONS))
+        time = seconds(partial(run, graph_of(code), batch, OPTIONS))
         results.append(((batch.llrs * (1 - 2 * sent) <= 0).any(axis=1).sum(), time))
     return [f"{errors:.2f} in {time:.1f}" for errors, time in np.array(results[1:]) / results[0]]
 

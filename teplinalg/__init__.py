@@ -8,11 +8,7 @@
 True
 """
 
-import sys as _sys
-
 import lazy_loader as _lazy_loader
-
-from ._moved import MovedModules as _MovedModules
 
 __getattr__, _, _names = _lazy_loader.attach_stub(__name__, __file__)
 
@@ -22,6 +18,3 @@ __all__ = [name for name in _names if name not in ("analysis", "plots", "strateg
 
 def __dir__() -> list[str]:
     return list(__all__)
-
-
-_sys.meta_path.append(_MovedModules())

@@ -2,7 +2,7 @@
 from . import analysis as analysis
 from . import plots as plots
 from . import strategies as strategies
-from ._version import __version__ as __version__
+from ._runtime.version import __version__ as __version__
 from .algebra.core import Core as Core
 from .algebra.expression import Expression as Expression
 from .algebra.operators import Entry as Entry
@@ -45,7 +45,6 @@ from .analysis.thresholds.residual_graph import Residual as Residual
 from .analysis.thresholds.residual_graph import map_threshold as map_threshold
 from .analysis.thresholds.residual_graph import map_threshold_is_exact as map_threshold_is_exact
 from .analysis.thresholds.residual_graph import residual_ensemble as residual_ensemble
-from .codes.bursts import GilbertElliott as GilbertElliott
 from .codes.channels import AWGN as AWGN
 from .codes.channels import BEC as BEC
 from .codes.channels import BSC as BSC
@@ -57,14 +56,15 @@ from .codes.constructions import quasi_cyclic_code as quasi_cyclic_code
 from .codes.constructions import repetition_code as repetition_code
 from .codes.constructions import tanner_code as tanner_code
 from .codes.ensemble import Ensemble as Ensemble
+from .codes.gilbert_elliott import GilbertElliott as GilbertElliott
 from .codes.peg import peg_code as peg_code
 from .codes.protographs.protograph import Protograph as Protograph
 from .codes.staircase import staircase_code as staircase_code
 from .codes.standards.names import standard_code as standard_code
 from .codes.standards.names import standard_code_names as standard_code_names
-from .decoding.bursts import longest_burst as longest_burst
 from .decoding.decode import Decoded as Decoded
 from .decoding.decode import decode as decode
+from .decoding.longest_burst import longest_burst as longest_burst
 from .decoding.packets.coding import DecodedPackets as DecodedPackets
 from .decoding.packets.coding import decode_packets as decode_packets
 from .decoding.packets.coding import encode_packets as encode_packets

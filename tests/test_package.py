@@ -34,7 +34,7 @@ def test_every_name_imports_without_the_extras():
 
 def test_a_second_process_finds_the_kernels_on_disk():
     tl.decode([[1, 1]], [0, -1])
-    hits = "; print(len(tl.decoding.merging.decode_tep.stats.cache_hits))"
+    hits = "; print(len(tl.decoding.kernels.merging.decode_tep.stats.cache_hits))"
     assert python(EXAMPLE.format("tep") + hits) == "[1 0 1 1 0 1 0]\n1"
 
 

@@ -1,5 +1,7 @@
 """Sums and products of operators, which obey the algebra of matrices over GF(2)."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NoReturn
@@ -8,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from .._arguments import as_integer
+from .._runtime.arguments import as_integer
 from ..gf2.matrix import MAX_INDEX, MatrixLike, as_matrix, from_rows, matmul_mod2, matvec_mod2
 from ..gf2.words import as_bits, as_one_syndrome
 from .normal_form import NormalForm
@@ -107,7 +109,7 @@ class Expression(ABC):
         offset[constants] = 1
         return offset
 
-    def to_galois(self, n: int) -> "galois.FieldArray":
+    def to_galois(self, n: int) -> galois.FieldArray:
         """Return the matrix of the expression as a galois array, which calculates modulo 2.
 
         Parameters
@@ -131,7 +133,7 @@ class Expression(ABC):
 
         return galois.GF2(matrix.toarray())
 
-    def to_sympy(self, n: int) -> "sympy.Matrix":
+    def to_sympy(self, n: int) -> sympy.Matrix:
         """Return the matrix of the expression as a sympy matrix.
 
         Parameters
@@ -208,7 +210,7 @@ class Expression(ABC):
         return matvec_mod2(self.matrix(z.shape[-1]), z.T).T ^ self.offset(z.shape[-1])
 
     @property
-    def T(self) -> "Expression":
+    def T(self) -> Expression:
         """The transpose. A map with a constant has none."""
         if self._form.constants:
             raise ValueError(
@@ -217,13 +219,13 @@ class Expression(ABC):
             )
         return Computed(self._form.transposed())
 
-    def __matmul__(self, other: "Expression") -> "Expression":
+    def __matmul__(self, other: Expression) -> Expression:
         return Computed(self._form @ _operand(other, "multiplied by"))
 
     def __rmatmul__(self, H: MatrixLike) -> sparse.csr_array:
         return self.apply(H)
 
-    def __add__(self, other: "Expression | int") -> "Expression":
+    def __add__(self, other: Expression | int) -> Expression:
         return Computed(self._form + (_ZERO if _is_zero(other) else _operand(other, "added to")))
 
     __radd__ = __sub__ = __rsub__ = __add__  # -1 is 1, and `sum` begins with 0

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from .._arguments import as_bit, as_integer
+from .._runtime.arguments import as_bit, as_integer
 from .expression import Expression
 from .normal_form import EMPTY, NormalForm
 from .notation import Formula, as_html, step_symbol, written

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
-from .._arguments import as_integer
+from .._runtime.arguments import as_choice, as_integer
 from ..gf2.matrix import as_matrix
 from ..gf2.words import as_bits
 from .state import State
@@ -37,7 +37,7 @@ class Rule:
     max_degree: int | None = 2
 
     def __init__(self, max_degree: int | None = 2) -> None:
-        self.max_degree = None if max_degree is None else as_integer(max_degree, "max_degree", 1)
+        self.max_degree = as_max_degree(max_degree)
 
     def available(self, state: State) -> Sequence[Any]:
         """Return the steps that may come next.
@@ -85,6 +85,19 @@ class Rule:
 
 
 RuleLike: TypeAlias = Rule | Callable[[State, Any], State] | None
+
+
+def as_max_degree(max_degree: Any, method: str | None = None) -> int | None:
+    """The highest degree that is asked for, by its number or by the name of a method."""
+    if isinstance(max_degree, str) and max_degree in MAX_DEGREES:
+        number = MAX_DEGREES[max_degree]
+        raise TypeError(f"max_degree is a number: for {max_degree!r}, write max_degree={number}")
+    if method is None:
+        return None if max_degree is None else as_integer(max_degree, "max_degree", 1)
+    named = MAX_DEGREES[as_choice(method, "method", MAX_DEGREES)]
+    if max_degree not in (2, named):
+        raise ValueError(f"method={method!r} means max_degree={named}, got {max_degree}")
+    return named
 
 
 def as_rule(rule: RuleLike, max_degree: int | None) -> Rule:

@@ -1,5 +1,7 @@
 """The literal engine: a decoder state that moves by real sparse products."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -8,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from .._arguments import as_bit, as_integer
+from .._runtime.arguments import as_bit, as_integer
 from ..gf2.matrix import (
     MatrixLike,
     as_matrix,
@@ -99,7 +101,7 @@ class State:
                 vector.flags.writeable = False
 
     @classmethod
-    def start(cls, code: MatrixLike, y: ArrayLike, syndrome: ArrayLike | None = None) -> "State":
+    def start(cls, code: MatrixLike, y: ArrayLike, syndrome: ArrayLike | None = None) -> State:
         """Return the state in which the received bits have been put in, and nothing else is done.
 
         Parameters
@@ -245,7 +247,7 @@ class State:
         """
         return tuple(dict.fromkeys(map(self.step_for, self.ready_checks(max_degree).tolist())))
 
-    def take(self, step: Operator) -> "State":
+    def take(self, step: Operator) -> State:
         """Return the state after a step, which some check must justify.
 
         Parameters
@@ -275,7 +277,7 @@ class State:
             raise InvalidStep(f"cannot take {step} ({step.relation}): {reason}")
         return self._after(step)
 
-    def force(self, step: Operator) -> "State":
+    def force(self, step: Operator) -> State:
         """Return the state after a step, even if no check justifies it.
 
         A step without a check is a guess: words that fit can be lost, a check can be violated, and
@@ -300,7 +302,7 @@ class State:
         """
         return self._after(as_step(step))
 
-    def replay(self, steps: Iterable[Operator]) -> "State":
+    def replay(self, steps: Iterable[Operator]) -> State:
         """Take several steps, and check each of them.
 
         Parameters
@@ -341,7 +343,7 @@ class State:
                 raise InvalidStep(f"step {index}: {error}") from None
         return state
 
-    def reveal(self, variable: int, value: int) -> "State":
+    def reveal(self, variable: int, value: int) -> State:
         """Return the state after one more bit arrives from the channel.
 
         Parameters
@@ -423,7 +425,7 @@ class State:
         )
         yield from coset(self.offset ^ matvec_mod2(bound, found[0]), directions)
 
-    def _after(self, step: Operator) -> "State":
+    def _after(self, step: Operator) -> State:
         matrix = step.matrix(len(self.offset))
         removed, _, constant = step.terms
         return State(
@@ -434,7 +436,7 @@ class State:
             syndrome=self.syndrome ^ (constant * column_of(self.residual, removed)),
         )
 
-    def _after_valid(self, steps: Iterable[Operator]) -> "State":
+    def _after_valid(self, steps: Iterable[Operator]) -> State:
         """The state after the steps, or just before the first that no check justifies."""
         elimination = Elimination(self.residual, self.syndrome.tolist())
         valid = itertools.takewhile(

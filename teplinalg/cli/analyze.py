@@ -11,7 +11,7 @@ import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from .._arguments import as_length, as_probability
+from .._runtime.arguments import as_length, as_probability
 from ..codes.code import Code
 from ..codes.ensemble import Ensemble
 from ..codes.polynomials import as_text
@@ -73,8 +73,8 @@ def execute(options: argparse.Namespace) -> None:
     else:
         facts |= _of_structure(evolution, epsilon)
     if options.burst:
-        from ..decoding.bursts import longest_burst
         from ..decoding.decode import METHODS
+        from ..decoding.longest_burst import longest_burst
 
         facts["longest_burst"] = {
             method: gaps.attempt(f"the longest burst of {method}", longest_burst, source, method)

@@ -17,6 +17,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    format = format_for(options.output, options.to, "--to")
+    format = format_for(options.output, options.to, "to")
     require_writable(options.output)
     write_matrix(options.output, read_code(options, sends=False)[1], format)

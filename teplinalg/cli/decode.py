@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..algebra.rules import MAX_DEGREES
+from .._runtime.messages import Message
 from ..codes.code import Code
 from ..decoding.decode import METHODS, decode
 from ..decoding.reduction import reduce
@@ -71,7 +71,7 @@ def _batches(options: argparse.Namespace, n: int) -> Iterator[Batch]:
         with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             yield from read(file, n, Request(max_bytes=options.max_bytes))
     except FormatError as error:
-        raise FormatError(f"{'standard input' if path == '-' else path}: {error}") from None
+        raise FormatError(Message("standard input" if path == "-" else path, ": ", error)) from None
 
 
 def _from_erasures(
@@ -81,7 +81,7 @@ def _from_erasures(
     for index, line in enumerate(lines):
         word, explanation = result.word[index], {}
         if options.explain:
-            state = reduce(code, received[index], max_degree=MAX_DEGREES[method])
+            state = reduce(code, received[index], method=method)
             word, steps = state.word, state.steps[np.count_nonzero(received[index] != ERASED) :]
             explanation["steps"] = [{"operator": str(s), "relation": s.relation} for s in steps]
         yield {

@@ -8,15 +8,15 @@ import time
 
 import numpy as np
 
-from .._arguments import as_integer
+from .._runtime.arguments import as_integer
 from ..algebra.operators import Merge
 from ..algebra.state import State
 from ..codes.channels import erase
 from ..codes.code import Code
 from ..codes.constructions import hamming_code
 from ..codes.ensemble import Ensemble
-from ..decoding.batch import SLICED_FROM
 from ..decoding.decode import METHODS, decode
+from ..decoding.kernels.dispatch import SLICED_FROM
 from ..gf2.words import ERASED, format_word
 from .arguments.grid import near_waterfall
 from .arguments.options import add_matrix, count

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from .._arguments import as_integer
+from .._runtime.arguments import as_integer
 from ..codes.polynomials import as_text
 from ..formats.write import WRITERS, format_for, require_writable, write_matrix
 from .arguments.options import count

@@ -10,7 +10,7 @@ import re
 
 import numpy as np
 
-from .._arguments import as_integer, as_probability
+from .._runtime.arguments import as_integer, as_probability
 from ..codes.channels import erase
 from ..codes.code import Code
 from ..decoding.decode import METHODS

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from .report import note
+from .._runtime.messages import Message
+from .notes import note
 
 
 class Gaps:
@@ -27,4 +28,4 @@ class Gaps:
 
     def explain(self) -> None:
         for part, error in self._reasons:
-            note(f"{part} is left out: {error}")
+            note(Message(f"{part} is left out: ", error))

@@ -12,6 +12,7 @@ from ..codes.code import Code
 from ..gf2.words import Array
 from .arguments.options import add_matrix
 from .arguments.sources import read_code
+from .notes import note
 
 _SLOW_FROM = 100_000
 """With more checks than this, the rank can take seconds or minutes."""
@@ -55,7 +56,7 @@ def _structure(code: Code) -> dict[str, object]:
 def _rank(code: Code, skipped: bool) -> dict[str, object]:
     if not skipped:
         if code.m > _SLOW_FROM:
-            print("teplinalg: finding the rank, which --no-rank leaves out", file=sys.stderr)
+            note("finding the rank, which --no-rank leaves out")
         try:
             return {"rank": code.rank, "k": code.k, "rate": code.rate}
         except ValueError as error:  # past the limit of the dense core; the rest is still of use

@@ -4,17 +4,17 @@ import argparse
 import gc
 import io
 import os
-import re
-import shlex
 import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NoReturn
 
-from .._version import __version__
+from .._runtime.messages import Keyword, Message
+from .._runtime.version import __version__
 from ..formats.inference import InferredFormatWarning
 from . import analyze, codes, convert, decode, demo, design, explore, info, merge, predict, simulate
+from .notes import as_flag, note
 
 COMMANDS = {
     "demo": demo,
@@ -29,10 +29,6 @@ COMMANDS = {
     "predict": predict,
     "design": design,
 }
-_KEYWORDS = (
-    r"format|lifting|variable|max_(?:size|ones|bytes)|frames(?:_per_code)?|errors|encoding|rows|n"
-    r"|skip_lines|index_base"
-)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -53,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
     except OSError as error:  # the output itself cannot be written
         with suppress(OSError):
-            _say("error", error)
+            note(f"error: {error}")
         _discard_output()
         return 2
     except KeyboardInterrupt:
@@ -79,10 +75,10 @@ def _execute(arguments: Sequence[str] | None) -> int:
     except BrokenPipeError:
         raise
     except OSError as error:
-        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        note(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
         return 2
     except (ValueError, MemoryError) as error:
-        _say("error", str(error) or "out of memory")
+        note(Message("error: ", error if str(error) else "out of memory"))
         return 2
     return 0
 
@@ -118,31 +114,7 @@ def _discard_output() -> None:
 
 def _warn(message: Any, *details: Any, **more: Any) -> None:
     if isinstance(message, InferredFormatWarning):
-        flags = (_as_flag(*argument) for argument in message.arguments.items())
+        flags = (as_flag(Keyword(*argument)) for argument in message.arguments.items())
         message = f"{message.reading}. If that is right, say so with {' '.join(flags)}"
     with suppress(OSError):  # a closed pipe must not end the work
-        _say("warning", message)
-
-
-def _as_flag(name: str, value: Any) -> str:
-    flag = name.replace("_", "-")
-    if isinstance(value, bool):
-        return f"--{flag}" if value else f"--no-{flag}"
-    return f"--{flag} {shlex.quote(str(value))}"
-
-
-def _say(kind: str, message: Any) -> None:
-    """Print one line, with the library's keyword arguments spelled as flags."""
-    text = " ".join(str(message).splitlines()).replace(" transpose=True", " --transpose")
-    text = re.sub(r"punctured=range\((\d+), (\d+)\)", _as_columns, text)
-    text = text.replace("punctured=()", "--puncture none")
-    text = re.sub(
-        rf"(?<=[ (])({_KEYWORDS})=(?:'(\w+)'|(\d+))?",
-        lambda match: f"--{match[1].replace('_', '-')} {match[2] or match[3] or ''}".rstrip(),
-        text,
-    )
-    print(f"teplinalg: {kind}: {text}", file=sys.stderr)
-
-
-def _as_columns(match: re.Match[str]) -> str:
-    return f"--puncture {match[1]}-{int(match[2]) - 1}"
+        note(Message("warning: ", message))

@@ -100,12 +100,6 @@ def _save_figure(path: str, draw: Callable[[Any], None]) -> None:
         figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=150)
 
 
-def note(text: str) -> None:
-    """Say what a table is, beside it, so that the table stays fit for another program to read."""
-    sys.stdout.flush()
-    print(f"teplinalg: {text}", file=sys.stderr)
-
-
 def print_facts(lines: Sequence[tuple[str, str]]) -> None:
     print("\n".join(f"{name:22}{value}" for name, value in lines))
 

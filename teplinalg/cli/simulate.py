@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import as_integer, as_probabilities
-from ..codes.bursts import GilbertElliott
+from .._runtime.arguments import as_integer, as_probabilities
 from ..codes.channels import DMC
+from ..codes.gilbert_elliott import GilbertElliott
 from ..decoding.decode import METHODS
 from .arguments.grid import near_waterfall, parse_matrix, parse_methods, parse_points
 from .arguments.options import add_source, count

@@ -1,21 +1,24 @@
 """Channels: erasures as symbols, and any binary-input channel as log-likelihood ratios."""
 
+from __future__ import annotations
+
 import numbers
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import Seed, as_probabilities, as_probability
+from .._runtime.arguments import Seed, as_probabilities, as_probability
+from ..gf2.matrix import MatrixLike
 from ..gf2.words import ERASED, Array, as_bits, as_numbers, as_received
-from .code import Code, hidden_codewords
+from .code import Code, as_code, hidden_codewords
 from .puncturing import mark_unsent
 
 _CHUNK = 2**16
 
 
 def erase(
-    x: ArrayLike, erasure_probability: float, rng: Seed = None, *, code: Code | None = None
+    x: ArrayLike, erasure_probability: float, rng: Seed = None, *, code: MatrixLike | None = None
 ) -> NDArray[np.int8]:
     """Send words through the binary erasure channel (Elias, 1955), in linear time.
 
@@ -27,7 +30,7 @@ def erase(
         The chance that a bit becomes ERASED, independently of the others.
     rng : int or numpy.random.Generator, optional
         With one seed, a higher probability erases the same bits and more.
-    code : Code, optional
+    code : Code or matrix, optional
         Its punctured bits are always erased, and its shortened bits never.
 
     Returns
@@ -100,7 +103,7 @@ class DMC:
         )
         return float(joint @ np.log2(joint / mean[used]) / 2)
 
-    def transmit(self, x: ArrayLike, rng: Seed = None, *, code: Code | None = None) -> Array:
+    def transmit(self, x: ArrayLike, rng: Seed = None, *, code: MatrixLike | None = None) -> Array:
         """Send words through the channel, and return what the receiver knows of each bit.
 
         Parameters
@@ -109,7 +112,7 @@ class DMC:
             The words.
         rng : int or numpy.random.Generator, optional
             The seed, or the source of random numbers.
-        code : Code, optional
+        code : Code or matrix, optional
             Its punctured bits get the ratio 0, and its shortened bits infinity.
 
         Returns
@@ -210,7 +213,7 @@ class AWGN:
         self.ebn0_db = as_decibels(ebn0_db)
         self._code = rate if isinstance(rate, Code) and rate.transmitted < rate.n else None
         if not isinstance(rate, numbers.Real):
-            code = rate if isinstance(rate, Code) else Code(rate)
+            code = as_code(rate)
             if (rate := code.rate) > 1:
                 raise ValueError(f"Eb/N0 has no meaning here: {hidden_codewords(code)}")
         self.rate = as_probability(rate, "rate")
@@ -222,7 +225,7 @@ class AWGN:
         """The standard deviation of the noise."""
         return (2 * self.rate * 10 ** (self.ebn0_db / 10)) ** -0.5
 
-    def transmit(self, x: ArrayLike, rng: Seed = None, *, code: Code | None = None) -> Array:
+    def transmit(self, x: ArrayLike, rng: Seed = None, *, code: MatrixLike | None = None) -> Array:
         """Send words through the channel, and return what the receiver knows of each bit.
 
         Parameters
@@ -231,7 +234,7 @@ class AWGN:
             The words.
         rng : int or numpy.random.Generator, optional
             The seed, or the source of random numbers.
-        code : Code, optional
+        code : Code or matrix, optional
             Its punctured bits get the ratio 0, and its shortened bits infinity.
 
         Returns
@@ -254,10 +257,8 @@ class AWGN:
         return f"AWGN({self.ebn0_db:g}, rate={self.rate:g})"
 
 
-def length_of(code: Code | None) -> int | None:
-    if not isinstance(code, Code | None):
-        raise TypeError(f"code must be a Code, got {type(code).__name__}")
-    return None if code is None else code.n
+def length_of(code: MatrixLike | None) -> int | None:
+    return None if code is None else as_code(code).n
 
 
 def as_decibels(value: Any) -> float:

@@ -1,5 +1,7 @@
 """`Code`: a parity-check matrix, prepared for decoding and encoding."""
 
+from __future__ import annotations
+
 import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -7,25 +9,28 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import Seed, as_integer
+from .._runtime.arguments import Seed, as_integer
+from .._runtime.public_names import public_name
 from ..gf2.encoder import Encoder, build_encoder
-from ..gf2.matrix import IndexedMatrix, MatrixLike, as_matrix
+from ..gf2.graph import Graph
+from ..gf2.matrix import NO_COLUMNS, IndexedMatrix, MatrixLike, as_matrix, graph_of
 from ..gf2.packed import MAX_DENSE_BYTES
 from ..gf2.words import Array, as_bits
+from .origin import taken_from
 from .protographs.detection import Blocks, circulant_blocks, orbits_of, permutation_blocks
 from .puncturing import Positions, as_positions, require_a_sent_bit
 
 if TYPE_CHECKING:
     import galois
 
-    from .protographs.protograph import Protograph
+    import teplinalg
 
 
 class Details(NamedTuple):
     """All that a code holds besides its matrix. Each of these can change a result."""
 
-    punctured: Any = ()
-    shortened: Any = ()
+    punctured: Any = NO_COLUMNS
+    shortened: Any = NO_COLUMNS
     lifting: int | None = None
     """The size of the blocks, if the code is known to be lifted."""
     parity_last: bool = False
@@ -70,36 +75,30 @@ class Code(IndexedMatrix):
     0.5
     """
 
-    _punctured = np.empty(0, np.int64)
-    _lifting: int | None = None
-    _parity_last = False
-
     def __init__(self, H: MatrixLike, punctured: Positions = (), shortened: Positions = ()) -> None:
         super().__init__(H)
-        self._adopt(details_of(H))._adopt(adding(self, punctured, shortened))
-        if len(self._punctured) > len(details_of(H).punctured) and (flaw := hidden_codewords(self)):
+        self._punctured, self._shortened, self._lifting, self._parity_last = own = details_of(H)
+        if (type(punctured), type(shortened)) != (tuple, tuple) or punctured or shortened:
+            self._adopt(adding(self, punctured, shortened))
+        if len(self._punctured) > len(own.punctured) and (flaw := hidden_codewords(self)):
             warnings.warn(flaw, stacklevel=2)
 
     def _adopt(self, details: Details) -> Self:
         self._punctured = as_positions(details.punctured, "punctured", self.n)
         self._shortened = as_positions(details.shortened, "shortened", self.n)
         require_a_sent_bit(self._punctured, self._shortened, self.n)
-        return self._lifted_by(details.lifting, details.parity_last)
-
-    def _lifted_by(self, size: int | None, parity_last: bool = False) -> Self:
-        """Record what the maker of a new code knows of it."""
-        self._lifting, self._parity_last = size, parity_last
+        self._lifting, self._parity_last = details.lifting, details.parity_last
         return self
 
     @property
     def n(self) -> int:
         """The number of variables, or columns."""
-        return self._H.shape[1]
+        return graph_of(self).shape[1]
 
     @property
     def m(self) -> int:
         """The number of checks, or rows."""
-        return self._H.shape[0]
+        return graph_of(self).shape[0]
 
     @property
     def punctured(self) -> Array:
@@ -124,7 +123,7 @@ class Code(IndexedMatrix):
     @cached_property
     def rank(self) -> int:
         """The rank of H over GF(2)."""
-        return Code(self._H).rank if len(self._shortened) else self.n - self.k
+        return Code(self.H).rank if len(self._shortened) else self.n - self.k
 
     @property
     def rate(self) -> float:
@@ -138,16 +137,15 @@ class Code(IndexedMatrix):
         return self._unshortened[positions] if len(self._shortened) else positions
 
     @cached_property
-    def protograph(self) -> "Protograph | None":
+    def protograph(self) -> teplinalg.Protograph | None:
         """The protograph that the code is lifted from, or None. A plain matrix is searched."""
-        from .protographs.protograph import Protograph  # which lifts to a Code
-
-        given = self._lifting and permutation_blocks(self._H, self._lifting)
-        if not (blocks := given or self._circulants or permutation_blocks(self._H, None)):
+        given = self._lifting and permutation_blocks(self.H, self._lifting)
+        if not (blocks := given or self._circulants or permutation_blocks(self.H, None)):
             return None
         counts = (np.bincount(blocks.nodes[bits]) for bits in (self._punctured, self._shortened))
         shares = (dict(enumerate(row / blocks.size)) for row in counts)
-        return Protograph(blocks.base, *shares)._found_in(self)
+        # `Protograph` builds on this module, so it is known here only by its public name.
+        return taken_from(self, public_name("Protograph")(blocks.base, *shares))
 
     @property
     def circulant_size(self) -> int | None:
@@ -206,7 +204,7 @@ class Code(IndexedMatrix):
         shape = as_integer(frames, "frames"), self.k
         return self._encode(np.random.default_rng(rng).integers(0, 2, shape, np.int8))
 
-    def generator_matrix(self) -> "galois.FieldArray":
+    def generator_matrix(self) -> galois.FieldArray:
         """Return the dense matrix G whose rows span the code, so that ``encode(u) == u @ G``.
 
         Returns
@@ -252,23 +250,22 @@ class Code(IndexedMatrix):
     @cached_property
     def _encoder(self) -> Encoder:
         """That of the columns that are not shortened."""
-        rest = IndexedMatrix(self._H[:, self._unshortened]) if len(self._shortened) else self
-        return build_encoder(rest._graph, self._parity_last)
+        rest = self.H[:, self._unshortened] if len(self._shortened) else self
+        return build_encoder(graph_of(rest), self._parity_last)
 
     @cached_property
     def _circulants(self) -> Blocks | None:
-        return circulant_blocks(self._H, self._lifting)
+        return circulant_blocks(self.H, self._lifting)
 
     @cached_property
     def _orbits(self) -> Array:
-        """The columns in rows, such that turning all rows by one place gives the same code."""
         kinds = np.isin(np.arange(self.n), self._punctured) - 1 * np.isin(
             np.arange(self.n), self._shortened
         )
-        return orbits_of(self._H, self._circulants, kinds)
+        return orbits_of(self.H, self._circulants, kinds)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._H,), {"details": tuple(details_of(self))}
+        return type(self), (self.H,), {"details": tuple(details_of(self))}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "details" in state:
@@ -279,7 +276,17 @@ class Code(IndexedMatrix):
     def __repr__(self) -> str:
         counts = {"punctured": len(self._punctured), "shortened": len(self._shortened)}
         unsent = "".join(f", {name}={count}" for name, count in counts.items() if count)
-        return f"Code(n={self.n}, m={self.m}, ones={self._H.nnz}{unsent})"
+        return f"Code(n={self.n}, m={self.m}, ones={self.H.nnz}{unsent})"
+
+
+def as_code(H: MatrixLike) -> Code:
+    """A `Code` as it is, or that of any matrix."""
+    return H if isinstance(H, Code) else Code(H)
+
+
+def orbits(code: Code) -> Array:
+    """The columns in rows, such that turning all rows by one place gives the same code."""
+    return code._orbits
 
 
 def details_of(code: MatrixLike) -> Details:
@@ -297,7 +304,7 @@ def adding(code: Code, punctured: Positions, shortened: Positions) -> Details:
     )
 
 
-def with_details(H: MatrixLike, details: Details) -> Code:
+def with_details(H: MatrixLike | Graph, details: Details) -> Code:
     """The code of a matrix with exactly these details. It does not look for hidden codewords."""
     return Code(H)._adopt(details)
 
@@ -306,7 +313,7 @@ def hidden_codewords(code: Code) -> str:
     """What is wrong if a codeword has all its ones among the punctured bits, or else no text."""
     if not len(code.punctured):
         return ""
-    columns = as_matrix(code._H[:, code.punctured])
+    columns = as_matrix(code.H[:, code.punctured])
     columns = columns[np.diff(columns.indptr) > 0]
     # With more columns than checks the answer is plain, and the exact count may be slow.
     excess = columns.shape[1] - columns.shape[0]

@@ -1,16 +1,18 @@
 """Codes that follow from a rule."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import as_integer
+from .._runtime.arguments import as_integer
 from ..gf2.matrix import MAX_INDEX, from_rows
 from ..gf2.words import Array, as_numbers
 from .circulants import from_circulants
-from .code import Code
+from .code import Code, Details, with_details
 
 
 def repetition_code(n: int) -> Code:
@@ -103,7 +105,8 @@ def quasi_cyclic_code(shifts: ArrayLike | Sequence[Sequence[Any]], lifting: int)
     terms = rows, columns, table[table >= 0].astype(np.int64) % lifting
     distinct, counts = np.unique(terms, axis=1, return_counts=True)
     rows, columns, kept = distinct[:, counts % 2 == 1]
-    return Code(from_circulants(rows, columns, kept, lifting, table.shape[:2]))._lifted_by(lifting)
+    H = from_circulants(rows, columns, kept, lifting, table.shape[:2])
+    return with_details(H, Details(lifting=lifting))
 
 
 def _as_layers(shifts: Any) -> Array:

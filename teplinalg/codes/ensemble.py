@@ -1,18 +1,19 @@
 """`Ensemble`: a pair of degree distributions."""
 
-import copy
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
-from .._arguments import Seed, as_integer
+from .._runtime.arguments import Seed, as_integer
 from ..gf2.matrix import MAX_INDEX, MatrixLike, as_matrix
 from ..gf2.words import Array
 from .code import Code
 from .degrees import degree_sequences
+from .origin import Derived, taken_from
 from .polynomials import as_distribution, coefficients
 from .puncturing import warn_if_dropped
 from .sampling import Sampler
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 PolynomialLike: TypeAlias = "str | sympy.Expr | sympy.Poly | np.polynomial.Polynomial | ArrayLike"
 
 
-class Ensemble:
+class Ensemble(Derived):
     """The random LDPC codes that have given degrees.
 
     The degree of a variable or a check is its number of edges. An ensemble is an immutable value.
@@ -48,15 +49,12 @@ class Ensemble:
     Code(n=1022, m=584, ones=3504)
     """
 
-    _matrix: sparse.csr_array | None = None
-    """Where the degrees were counted, so that an analysis can warn if they mislead about it."""
-
     def __init__(self, lam: Mapping[int, float], rho: Mapping[int, float]) -> None:
         self._lam = tuple(as_distribution(lam, "lam").items())
         self._rho = tuple(as_distribution(rho, "rho").items())
 
     @classmethod
-    def regular(cls, variable_degree: int, check_degree: int) -> "Ensemble":
+    def regular(cls, variable_degree: int, check_degree: int) -> Ensemble:
         """Return the ensemble in which all variables have one degree, and all checks another.
 
         Parameters
@@ -81,7 +79,7 @@ class Ensemble:
         )
 
     @classmethod
-    def from_polynomials(cls, lam: "PolynomialLike", rho: "PolynomialLike") -> "Ensemble":
+    def from_polynomials(cls, lam: PolynomialLike, rho: PolynomialLike) -> Ensemble:
         """Return the ensemble of two degree polynomials, in which x^(d-1) stands for degree d.
 
         Parameters
@@ -107,7 +105,7 @@ class Ensemble:
         )
 
     @classmethod
-    def from_nodes(cls, variables: Mapping[int, float], checks: Mapping[int, float]) -> "Ensemble":
+    def from_nodes(cls, variables: Mapping[int, float], checks: Mapping[int, float]) -> Ensemble:
         """Return the ensemble with given shares of nodes, rather than of edges.
 
         Parameters
@@ -129,7 +127,7 @@ class Ensemble:
         return cls(_by_edges(variables, "variables"), _by_edges(checks, "checks"))
 
     @classmethod
-    def from_matrix(cls, H: MatrixLike) -> "Ensemble":
+    def from_matrix(cls, H: MatrixLike) -> Ensemble:
         """Return the ensemble of random codes that have the degrees of a matrix.
 
         Parameters
@@ -155,8 +153,7 @@ class Ensemble:
             raise ValueError("a matrix needs a one to have degree distributions, got all zeros")
         variables, checks = np.bincount(np.bincount(H.indices)), np.bincount(np.diff(H.indptr))
         self = cls.from_nodes(dict(enumerate(variables[1:], 1)), dict(enumerate(checks[1:], 1)))
-        self._matrix = H
-        return self
+        return taken_from(H, self)
 
     @property
     def lam(self) -> dict[int, float]:
@@ -227,21 +224,9 @@ class Ensemble:
         >>> tl.Ensemble.regular(3, 6).sample(1024, rng=1)
         Code(n=1024, m=512, ones=3072)
         """
-        return Code._trusting(self._sampler(n, avoid_4_cycles).draw(np.random.default_rng(rng)))
-
-    def _sampler(self, n: int, avoid_4_cycles: bool = False) -> Sampler:
-        return Sampler(*self._degrees(n), avoid_4_cycles)
-
-    def _degrees(self, n: int) -> tuple[Array, Array]:
-        n = as_integer(n, "n", 1, int(MAX_INDEX / self.mean_variable_degree))
-        edges = n * self.mean_variable_degree
-        return degree_sequences(
-            {degree: edges * fraction / degree for degree, fraction in self._lam},
-            {degree: edges * fraction / degree for degree, fraction in self._rho},
+        return Code(
+            Sampler(*node_degrees(self, n), avoid_4_cycles).draw(np.random.default_rng(rng))
         )
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_matrix"}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Ensemble):
@@ -267,11 +252,13 @@ def as_code_or_ensemble(source: Any) -> Code | Ensemble:
     return Code(source)
 
 
-def matrix_behind(ensemble: Ensemble) -> tuple[Ensemble, Code | None]:
-    """The bare degrees of an ensemble, and the code that they were counted in, if any."""
-    if ensemble._matrix is None:
-        return ensemble, None
-    return copy.copy(ensemble), Code(ensemble._matrix)
+def node_degrees(ensemble: Ensemble, n: int) -> tuple[Array, Array]:
+    """The falling degrees of the variables and of the checks, in a code of length n."""
+    n = as_integer(n, "n", 1, int(MAX_INDEX / ensemble.mean_variable_degree))
+    edges, sides = n * ensemble.mean_variable_degree, (ensemble.lam, ensemble.rho)
+    return degree_sequences(
+        *({d: edges * share / d for d, share in side.items()} for side in sides)
+    )
 
 
 def _by_edges(nodes: Any, name: str) -> dict[int, float]:

@@ -1,13 +1,15 @@
 """Progressive edge growth."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Seed, as_integer
-from .._interrupts import checkpoint
-from .._jit import helper, kernel
+from .._runtime.arguments import Seed, as_integer
+from .._runtime.interrupts import checkpoint
+from .._runtime.jit import helper, kernel
 from ..gf2.matrix import from_positions
 from ..gf2.words import Array, as_numbers
 from .code import Code

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import as_integer
+from .._runtime.arguments import as_integer
 from ..gf2.words import as_numbers
 
 MAX_DEGREE = 10**7

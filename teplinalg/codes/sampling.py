@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import helper, inline, int64, kernel
-from ..gf2.matrix import Graph
+from .._runtime.jit import helper, inline, int64, kernel
+from ..gf2.graph import Graph
 from ..gf2.words import Array
 
 
@@ -33,11 +33,11 @@ class Sampler:
 
     def __init__(self, variables: Array, checks: Array, avoid_4_cycles: bool) -> None:
         _require_possible(variables, checks, avoid_4_cycles)
-        self._arrange(variables, checks, avoid_4_cycles)
-        self._choices = len(self._edge_variables)
-        self._first_partners = self._partner_steps = np.empty(0, np.int64)
+        self.arrange(variables, checks, avoid_4_cycles)
+        self.choices = len(self._edge_variables)
+        self.first_partners = self.partner_steps = np.empty(0, np.int64)
 
-    def _arrange(self, variables: Array, checks: Array, avoid_4_cycles: bool) -> None:
+    def arrange(self, variables: Array, checks: Array, avoid_4_cycles: bool) -> None:
         self.n, self.m = len(variables), len(checks)
         self._avoid_4_cycles = bool(avoid_4_cycles)
         self._starts = [
@@ -46,11 +46,11 @@ class Sampler:
         self._edge_variables = np.repeat(np.arange(self.n, dtype=np.uint32), variables)
         self._socket_checks = np.repeat(np.arange(self.m, dtype=np.uint32), checks)
 
-    def _shuffled(self, rng: np.random.Generator) -> Array:
+    def shuffled(self, rng: np.random.Generator) -> Array:
         return rng.permutation(len(self._edge_variables))
 
     def draw(self, rng: np.random.Generator) -> Graph:
-        edges, sockets = len(self._edge_variables), self._shuffled(rng)
+        edges, sockets = len(self._edge_variables), self.shuffled(rng)
         graph = _Sockets(
             column_start=self._starts[0],
             row_start=self._starts[1],
@@ -59,12 +59,12 @@ class Sampler:
             edge_sockets=sockets,
             socket_variables=np.empty(edges, np.uint32),
             marks=np.zeros(self.m, np.bool_),
-            first_partners=self._first_partners,
-            partner_steps=self._partner_steps,
+            first_partners=self.first_partners,
+            partner_steps=self.partner_steps,
         )
         graph.socket_variables[sockets] = graph.edge_variables
         draws = 256 + edges // 16
-        while not _repair(graph, rng.integers(0, self._choices, draws), self._avoid_4_cycles):
+        while not _repair(graph, rng.integers(0, self.choices, draws), self._avoid_4_cycles):
             draws *= 4
             if draws > 2**22 + 16 * edges:
                 flaws = "4-cycles" if self._avoid_4_cycles else "double edges"
@@ -97,8 +97,8 @@ class Sampler:
             edge_sockets=np.empty(edges, np.int64),
             socket_variables=np.empty(edges, np.uint32),
             marks=np.zeros(self.m, np.bool_),
-            first_partners=self._first_partners,
-            partner_steps=self._partner_steps,
+            first_partners=self.first_partners,
+            partner_steps=self.partner_steps,
         )
         ends, mended = np.empty(max(self.n, self.m), np.uint32), np.empty(count, np.bool_)
         _fill(stack, work, self._socket_checks, shuffles, draws, ends, mended, self._avoid_4_cycles)

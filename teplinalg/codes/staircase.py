@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import sparse
 
-from .._arguments import as_integer
-from .._jit import inline, int64, kernel
+from .._runtime.arguments import as_integer
+from .._runtime.jit import inline, int64, kernel
 from ..gf2.words import Array
-from .code import Code
+from .code import Code, Details, with_details
 
 MAX_PACKETS = 2**20
 _MODULUS = 2**31 - 1
@@ -50,7 +50,7 @@ def staircase_code(k: int, n: int, n1: int = 3, seed: int = 1) -> Code:
     count = _source_part(k, state, np.arange(n1 * k) % m, *ones, *np.zeros((2, m), np.int64))
     left = sparse.coo_array((np.ones(count, np.uint8), tuple(ones[:, :count])), shape=(m, k))
     stairs = sparse.eye_array(m, dtype=np.uint8) + sparse.eye_array(m, k=-1, dtype=np.uint8)
-    return Code(sparse.hstack([left, stairs]))._lifted_by(None, parity_last=True)
+    return with_details(sparse.hstack([left, stairs]), Details(parity_last=True))
 
 
 @inline

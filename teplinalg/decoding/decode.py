@@ -1,4 +1,6 @@
-"""`decode`: validation, working memory and the result, around the three kernels."""
+"""`decode`: the checks of its arguments and the result, around `decode_words`."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import as_choice, as_workers
-from ..gf2.matrix import MatrixLike, as_indexed, with_shortened
+from .._runtime.arguments import as_choice, as_workers
+from ..gf2.matrix import MatrixLike, graph_of, with_shortened
 from ..gf2.words import ERASED, as_bits, as_received
-from .batch import decode_batch
+from .kernels.dispatch import decode_words
 
 METHODS = ("bp", "tep", "ml")
 
@@ -100,8 +102,8 @@ def decode(
     >>> tl.decode(H, [-1, -1, -1, 1], "tep").word.tolist()
     [0, 1, 1, 1]
     """
-    method, code = as_choice(method, "method", METHODS), as_indexed(code)
-    m, n = code._H.shape
+    method, graph = as_choice(method, "method", METHODS), graph_of(code)
+    m, n = graph.shape
     # A plain int8 array is checked while it is read, which saves three passes over a batch.
     plain = type(y) is np.ndarray and y.dtype == np.int8 and y.flags.c_contiguous
     word = (
@@ -115,8 +117,10 @@ def decode(
         raise ValueError(
             f"expected a syndrome for each of {len(words)} words, got {len(syndromes)}"
         )
-    words, flags = decode_batch(code, words, np.atleast_2d(syndromes), method, as_workers(workers))
-    success, consistent = flags[0] & flags[1], flags[1]
+    found = decode_words(
+        graph, words, method, np.atleast_2d(syndromes), workers=as_workers(workers)
+    )
+    success = found.complete & found.consistent
     if word.ndim == 1:
-        return Decoded(words[0], bool(success[0]), bool(consistent[0]))
-    return Decoded(words, success, consistent)
+        return Decoded(found.words[0], bool(success[0]), bool(found.consistent[0]))
+    return Decoded(found.words, success, found.consistent)

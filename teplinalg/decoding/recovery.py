@@ -5,6 +5,8 @@ parities. So it is run once with a symbol for each received bit, and the constan
 of D.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from .._arguments import as_choice
+from .._runtime.arguments import as_choice
 from ..algebra.elimination import Elimination
 from ..algebra.rules import MAX_DEGREES
 from ..gf2.matrix import MatrixLike, as_matrix, freeze, from_rows, shortened_columns

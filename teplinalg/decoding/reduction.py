@@ -1,14 +1,17 @@
 """`reduce`: decoding that keeps its operators."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Seed, as_integer
+from .._runtime.arguments import Seed
 from ..algebra.in_place import run_in_place
 from ..algebra.orders import ORDERS, Order, at_random, by_function, peel_first, run
-from ..algebra.rules import RuleLike, as_rule
+from ..algebra.rules import MAX_DEGREES, RuleLike, as_max_degree, as_rule
 from ..algebra.state import State
-from ..gf2.matrix import MatrixLike, as_indexed, with_shortened
+from ..codes.code import as_code
+from ..gf2.matrix import MatrixLike, with_shortened
 from ..gf2.words import as_one_syndrome, as_one_word
 from .recording import record
 
@@ -21,6 +24,7 @@ def reduce(
     max_degree: int | None = 2,
     syndrome: ArrayLike | None = None,
     *,
+    method: str | None = None,
     rule: RuleLike = None,
 ) -> State:
     """Apply column operators until no check of degree one to `max_degree` is left.
@@ -33,7 +37,8 @@ def reduce(
         The received word, of 0, 1 and `ERASED`. In text, ? is an erased bit.
     order : {"peel-first", "random"} or function
         Which step comes next: one of the lowest degree, or that of a ready check drawn with `rng`.
-        A function is given the list of available steps, and returns one of them.
+        A function is given the list of available steps, and returns one of them. As in `decode`,
+        the name of a method may stand here.
     rng : int or numpy.random.Generator, optional
         The randomness of the order "random".
     max_degree : int or None
@@ -41,6 +46,8 @@ def reduce(
         appendix of Olmos, Murillo-Fuentes and Pérez-Cruz).
     syndrome : array of shape (m,), optional
         H x for the word that was sent. The default is zero.
+    method : {"bp", "tep", "ml"}, optional
+        The decoder by its name, as in `decode`, in place of `max_degree`.
     rule : Rule or function, optional
         Your own rule, or a function ``take(state, step)`` that replaces the effect of each step.
         `Rule()` takes the same steps as the default, by the literal engine.
@@ -71,14 +78,14 @@ def reduce(
     >>> result.word.tolist(), result.forest.tolist()
     ([-1, -1, 1, 1], [1, -1, -1, -1])
     """
+    if isinstance(order, str) and order in MAX_DEGREES and method in (None, order):
+        order, method = "peel-first", order
     if not callable(order) and not (isinstance(order, str) and order in ORDERS):
         raise ValueError(f"order must be 'peel-first', 'random' or a function, got {order!r}")
-    if max_degree is not None:
-        max_degree = as_integer(max_degree, "max_degree", 1)
+    max_degree = as_max_degree(max_degree, method)
     generator, chosen = np.random.default_rng(rng), as_rule(rule, max_degree)
-    code = as_indexed(code)
-    m, n = code._H.shape
-    y, syndrome = with_shortened(code, as_one_word(y, n)), as_one_syndrome(syndrome, m)
+    code = as_code(code)
+    y, syndrome = with_shortened(code, as_one_word(y, code.n)), as_one_syndrome(syndrome, code.m)
     if callable(order):
         choose = by_function(order)
     elif order == "random":
@@ -86,7 +93,7 @@ def reduce(
             return run_in_place(State.start(code, y, syndrome), order, generator, max_degree)
         choose = at_random(generator)
     else:
-        compiled = record(code, y, syndrome, merges=chosen.max_degree != 1)
+        compiled = record(code, y, syndrome, "bp" if chosen.max_degree == 1 else "tep")
         if rule is None:
             return run_in_place(compiled, order, generator, max_degree)
         # Ties go as in the default run, so that a rule can be compared with it step by step.

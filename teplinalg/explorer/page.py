@@ -1,5 +1,7 @@
 """`explore`, and the page that it returns."""
 
+from __future__ import annotations
+
 import html
 import json
 import os
@@ -9,7 +11,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._arguments import as_choice
+from .._runtime.arguments import as_choice
 from ..algebra.rules import MAX_DEGREES
 from ..formats.write import replacing
 from ..gf2.matrix import MatrixLike

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._runtime.messages import Keyword, Message
 from ..gf2.matrix import as_matrix, matrices_equal
 from .catalogue import TABLES
 from .containers.members import Inner
@@ -33,7 +34,10 @@ def read(arrays: dict[str, Any], format: str | None, request: Request) -> sparse
         request.admit(m, n)
         if is_sparse and request.lifting is not None:
             raise FormatError(
-                "lifting= is for tables of shifts, but the file holds a sparse matrix"
+                Message(
+                    Keyword("lifting"),
+                    " is for tables of shifts, but the file holds a sparse matrix",
+                )
             )
         is_told = format or request.lifting or request.index_base is not None
         is_plain = _is_binary(array) and not (is_told or lifting)
@@ -44,7 +48,9 @@ def read(arrays: dict[str, Any], format: str | None, request: Request) -> sparse
     table = replace(array, lifting=array.lifting or lifting)
     H, format = read_table_as(format, table, request), str(request.findings.format)
     if request.lifting is not None and not TABLES[format].takes_lifting:
-        raise FormatError(f"lifting= is for tables of shifts, but {name!r} is {format!r}")
+        raise FormatError(
+            Message(Keyword("lifting"), f" is for tables of shifts, but {name!r} is {format!r}")
+        )
     n = _beside(arrays, name, ("n", "N"))
     if "rows" in format and n is not None and n > H.shape[1]:
         request.doubts.append(
@@ -82,7 +88,10 @@ def _named(arrays: dict[str, Any], variable: str) -> str:
         raise FormatError(f"there is no variable {variable!r}; the file holds {_listed(arrays)}")
     if len(names) > 1:
         raise FormatError(
-            f"the matrix could be {_listed(names, ' and ')}; say which with variable="
+            Message(
+                f"the matrix could be {_listed(names, ' and ')}; say which with ",
+                Keyword("variable"),
+            )
         )
     if not _is_matrix(arrays[names[0]]):
         raise FormatError(f"variable {variable!r} is not a matrix of real numbers")
@@ -105,7 +114,10 @@ def _chosen(arrays: dict[str, Any], request: Request) -> str:
     candidates = binary + tables or list(found)
     if len(candidates) > 1:
         raise FormatError(
-            f"the matrix could be {_listed(candidates, ' and ')}; say which with variable="
+            Message(
+                f"the matrix could be {_listed(candidates, ' and ')}; say which with ",
+                Keyword("variable"),
+            )
         )
     return candidates[0]
 

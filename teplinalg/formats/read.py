@@ -5,7 +5,8 @@ import warnings
 
 from scipy import sparse
 
-from .._arguments import as_choice, as_integer
+from .._runtime.arguments import as_choice, as_integer
+from .._runtime.messages import Keyword, Message
 from ..codes.puncturing import unsent_bits
 from ..gf2.matrix import MAX_INDEX, as_matrix
 from . import named_arrays
@@ -143,7 +144,7 @@ def read_named(
         _require_fitting_hints(format, request)
         H = as_matrix(H.T) if request.transpose else H
     except ValueError as error:
-        raise FormatError(f"{path}: {error}") from None
+        raise FormatError(Message(f"{path}: ", error)) from None
     if request.transpose is None:
         _doubt_shape(H, format, request)
     elif request.transpose:
@@ -152,7 +153,7 @@ def read_named(
                 f"its {unsent} columns are now checks, so every bit counts as sent"
             )
         found.punctured, found.shortened, found.parity_last = (), (), False
-    cautions: list[Warning] = [UserWarning(f"{path}: {doubt}") for doubt in request.doubts]
+    cautions: list[Warning] = [UserWarning(Message(f"{path}: ", doubt)) for doubt in request.doubts]
     return format, H, [*_inference(path, format, H, request), *cautions]
 
 
@@ -164,7 +165,9 @@ def _parse(document: Document, request: Request) -> tuple[str, sparse.csr_array]
     else:
         outer, format = format, None
     if request.skip_lines and outer in _WITHOUT_LINES:
-        raise FormatError(f"skip_lines= is for text and sheets, but the format is {outer!r}")
+        raise FormatError(
+            Message(Keyword("skip_lines"), f" is for text and sheets, but the format is {outer!r}")
+        )
     if outer in MARKED:
         return outer, MARKED[outer].read(document, request)
     if outer in CONTAINERS:
@@ -175,12 +178,20 @@ def _parse(document: Document, request: Request) -> tuple[str, sparse.csr_array]
 
 def _require_fitting_hints(format: str, request: Request) -> None:
     if request.lifting is not None and not FORMATS[format].takes_lifting:
-        raise FormatError(f"lifting= is for tables of shifts, but the format is {format!r}")
+        raise FormatError(
+            Message(Keyword("lifting"), f" is for tables of shifts, but the format is {format!r}")
+        )
     if request.variable is not None and format not in CONTAINERS:
-        raise FormatError(f"variable= is for files of named arrays, but the format is {format!r}")
+        raise FormatError(
+            Message(
+                Keyword("variable"), f" is for files of named arrays, but the format is {format!r}"
+            )
+        )
     inner = request.findings.format or format
     if request.index_base is not None and not FORMATS[inner].takes_index_base:
-        raise FormatError(f"index_base= is for lists of indices, but the format is {inner!r}")
+        raise FormatError(
+            Message(Keyword("index_base"), f" is for lists of indices, but the format is {inner!r}")
+        )
 
 
 def _inference(path: str, format: str, H: sparse.csr_array, request: Request) -> list[Warning]:
@@ -220,11 +231,16 @@ def _doubt_shape(H: sparse.csr_array, format: str, request: Request) -> None:
     m, n = H.shape
     if format == "alist" and m > n:
         request.doubts.append(
-            f"{m} checks on {n} variables: the file may be transposed; if so, read it with "
-            "transpose=True"
+            Message(
+                f"{m} checks on {n} variables: the file may be transposed; if so, read it with ",
+                Keyword("transpose", True),
+            )
         )
     elif format == "dense" and min(m, n) == 1 and max(m, n) >= 64 and H.nnz < m * n:
         request.doubts.append(
-            f"the matrix is {m} x {n}: the file may have lost its line breaks; if not, read it "
-            "with transpose=False"
+            Message(
+                f"the matrix is {m} x {n}: the file may have lost its line breaks; if not, "
+                "read it with ",
+                Keyword("transpose", False),
+            )
         )

@@ -1,8 +1,11 @@
 """`read_code`: a matrix with what its file says of the code."""
 
+from __future__ import annotations
+
 import os
 import warnings
 
+from .._runtime.messages import Keyword, Message
 from ..codes.code import Code, Details, adding, hidden_codewords, with_details
 from ..codes.puncturing import Positions
 from ..codes.standards.names import punctured_namesake
@@ -110,9 +113,12 @@ def missing_puncturing(path: str | os.PathLike[str], code: Code) -> list[Warning
     if len(code.punctured) or not (namesake := punctured_namesake(code)):
         return []
     name, columns = namesake
-    message = (
+    message = Message(
         f"{os.fspath(path)}: this is the matrix of {name}, which does not send its columns "
-        f"{columns[0]} to {columns[-1]}, but the file does not say so; use that name, or give "
-        f"punctured=range({columns[0]}, {columns[-1] + 1}), or punctured=() to send all bits"
+        f"{columns[0]} to {columns[-1]}, but the file does not say so; use that name, or give ",
+        Keyword("punctured", range(columns[0], columns[-1] + 1)),
+        ", or ",
+        Keyword("punctured", ()),
+        " to send all bits",
     )
     return [UserWarning(message)]

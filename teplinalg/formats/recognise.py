@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from scipy import sparse
 
+from .._runtime.messages import Keyword, Message
 from ..gf2.matrix import matrices_equal
 from .catalogue import TABLES
 from .evidence import Evidence, Strength, doubtful, fair
@@ -27,11 +28,11 @@ class Reading(NamedTuple):
     """None for shifts whose lifting size is not known."""
     request: Request
 
-    def __str__(self) -> str:
-        lifting = ", with lifting=" if self.matrix is None else ""
+    def described(self) -> Message:
+        lifting = Message(", with ", Keyword("lifting")) if self.matrix is None else ""
         meaning, reason = TABLES[self.format].meaning, self.evidence.reason
         comma = ", " if reason.startswith("but") else ": "
-        return f"{meaning} (format={self.format!r}{lifting}{comma}{reason})"
+        return Message(f"{meaning} (", Keyword("format", self.format), lifting, f"{comma}{reason})")
 
 
 def read_table_as(format: str | None, table: Table, request: Request) -> sparse.csr_array:
@@ -76,7 +77,7 @@ def _recognise(table: Table, request: Request) -> tuple[str, sparse.csr_array]:
         except NoLifting:
             readings.append(Reading(format, evidence, None, own))
         except FormatError as error:
-            errors.append((evidence.strength, f"as {entry.meaning}, {error}"))
+            errors.append((evidence.strength, Message(f"as {entry.meaning}, ", error)))
             continue
         if evidence.strength == Strength.CERTAIN:
             break  # and the file may be too large to try everything on
@@ -129,22 +130,27 @@ def _refusal(
     if not readings:
         return FormatError(error or _why_nothing_fits(table, request))
     readings.sort(key=lambda reading: list(TABLES).index(reading.format))
-    listed = " and as ".join(map(str, readings))
+    listed = Message(*[part for one in readings for part in (" and as ", one.described())][1:])
     if len(readings) > 1:
-        message = f"the file reads as {listed}; say which"
+        message = Message("the file reads as ", listed, "; say which")
     elif readings[0].matrix is None:
-        message = "if this is a table of shifts, give its lifting size with lifting="
+        message = Message(
+            "if this is a table of shifts, give its lifting size with ", Keyword("lifting")
+        )
     else:
-        message = f"the file could be {listed}; if it is, say so"
+        message = Message("the file could be ", listed, "; if it is, say so")
     if re.search("its first (line|check)", listed) and table.name is None:
-        message += f", and leave out a header with skip_lines={table.lines[0]}"
+        skip = Keyword("skip_lines", int(table.lines[0]))
+        message = Message(message, ", and leave out a header with ", skip)
     is_likelier = strength > max(reading.evidence.strength for reading in readings)
-    return FormatError(f"{error}; or else {message}" if is_likelier else message)
+    return FormatError(Message(error, "; or else ", message) if is_likelier else message)
 
 
 def _why_nothing_fits(table: Table, request: Request) -> str:
     if request.index_base is not None:
-        return "index_base= is for lists of indices, and these numbers are none"
+        return Message(
+            Keyword("index_base"), " is for lists of indices, and these numbers are none"
+        )
     table.rectangle()
     table.require(table.values >= 0, "an index, or 0 or 1")
     return f"its {len(table):,} lines of {table.widths[0]:,} numbers are in no known format"

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
+from .._runtime.messages import Keyword, Message
+
 MAX_SIZE = 20_000_000
 MAX_ONES = 200_000_000
 MAX_BYTES = 2**31
@@ -79,8 +81,12 @@ class Request:
         """Such a list may count from 0 or 1, or mark the sent bits, so it is not applied."""
         if not self.names_unsent_bits:
             self.doubts.append(
-                f"{place} is not applied; name the columns that are not sent with punctured= or "
-                "shortened= of read_code"
+                Message(
+                    f"{place} is not applied; name the columns that are not sent with ",
+                    Keyword("punctured"),
+                    " or ",
+                    Keyword("shortened"),
+                )
             )
 
     def admit(self, rows: int, columns: int, ones: int = 0) -> None:
@@ -89,19 +95,31 @@ class Request:
             raise FormatError(f"a matrix cannot be {rows} x {columns} with {ones} entries")
         if max(rows, columns) > self.max_size:
             raise FormatError(
-                f"a {rows:,} x {columns:,} matrix is past the limit of {self.max_size:,} rows or "
-                "columns; max_size= raises it"
+                Message(
+                    f"a {rows:,} x {columns:,} matrix is past the limit of {self.max_size:,} rows "
+                    "or columns; ",
+                    Keyword("max_size"),
+                    " raises it",
+                )
             )
         if ones > self.max_ones:
             raise FormatError(
-                f"{ones:,} entries are past the limit of {self.max_ones:,}; max_ones= raises it"
+                Message(
+                    f"{ones:,} entries are past the limit of {self.max_ones:,}; ",
+                    Keyword("max_ones"),
+                    " raises it",
+                )
             )
 
     def admit_bytes(self, count: int) -> None:
         """Refuse a file, or a compressed part of one, that is too large."""
         if count > self.max_bytes:
             raise FormatError(
-                f"{count:,} bytes are past the limit of {self.max_bytes:,}; max_bytes= raises it"
+                Message(
+                    f"{count:,} bytes are past the limit of {self.max_bytes:,}; ",
+                    Keyword("max_bytes"),
+                    " raises it",
+                )
             )
 
 

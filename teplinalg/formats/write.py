@@ -1,5 +1,7 @@
 """`write_matrix`, and writing that leaves either the old file or the whole new one."""
 
+from __future__ import annotations
+
 import errno
 import os
 import shutil
@@ -12,7 +14,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .._arguments import as_choice
+from .._runtime.arguments import as_choice
+from .._runtime.messages import Keyword, Message
 from ..codes.code import Code, Details, details_of, with_details
 from ..codes.puncturing import unsent_bits
 from ..gf2.encoder import moves_parity
@@ -99,12 +102,15 @@ def _lost(code: Code, kept: Details) -> list[str]:
     return lost
 
 
-def format_for(path: str | os.PathLike[str], format: str | None, option: str = "format=") -> str:
+def format_for(path: str | os.PathLike[str], format: str | None, option: str = "format") -> str:
     suffix = Path(path).suffix.lower()
     if format is None and suffix not in _SUFFIXES:
         raise ValueError(
-            f"the suffix {suffix!r} names no format that can be written; use .alist, .mtx, .npz, "
-            f".qc, .txt or .csv, or give {option}"
+            Message(
+                f"the suffix {suffix!r} names no format that can be written; use .alist, .mtx, "
+                ".npz, .qc, .txt or .csv, or give ",
+                Keyword(option),
+            )
         )
     return _SUFFIXES[suffix] if format is None else as_choice(format, "format", WRITERS)
 

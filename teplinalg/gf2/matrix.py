@@ -1,77 +1,56 @@
 """Binary matrices: validation, indexing and products mod 2."""
 
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._arguments import require_binary_field
+from .._runtime.arguments import require_binary_field
+from .graph import Graph
 from .words import ERASED, Array, as_numbers
 
 MAX_INDEX = 2**30 - 1
 """The most rows, columns or ones that a matrix can have: kernels index with 32 bits."""
 
 
-class Graph(NamedTuple):
-    """The Tanner graph as the kernels take it: H in CSR and in CSC form.
-
-    The arrays are unsigned, which spares numba a test for negative indices at every access.
-    """
-
-    row_start: Array
-    row_variables: Array
-    column_start: Array
-    column_checks: Array
-
-    def transposed(self) -> "Graph":
-        return Graph(self.column_start, self.column_checks, self.row_start, self.row_variables)
+NO_COLUMNS = np.empty(0, np.int64)
+NO_COLUMNS.flags.writeable = False
 
 
 class IndexedMatrix:
     """A binary matrix that is validated once, read-only, and indexed by row and by column."""
 
-    _shortened = np.empty(0, np.int64)
-    """The columns that are 0 in every word. Only a `Code` has any."""
-
-    def __init__(self, H: "MatrixLike") -> None:
+    def __init__(self, H: "MatrixLike | Graph") -> None:
+        if isinstance(H, Graph):  # one of our own, whose rows and columns are sorted
+            start, variables = H.row_start.view(np.int32), H.row_variables.view(np.int32)
+            self._H, self._graph = freeze(from_rows(start, variables, H.shape[1])), H
+            return
         self._H = as_matrix(H)
         columns = self._H.tocsc()
         arrays = self._H.indptr, self._H.indices, columns.indptr, columns.indices
         # These views stay writable: numba compiles a function again for a read-only argument.
         self._graph = Graph(*(array.view(np.uint32) for array in arrays))
         freeze(self._H)
-        self._longest_row = int(np.diff(self._H.indptr).max(initial=0))
-
-    @classmethod
-    def _trusting(cls, graph: Graph) -> Self:
-        """The matrix of a graph whose rows and columns are sorted. Nothing is checked."""
-        self, n = cls.__new__(cls), len(graph.column_start) - 1
-        start, variables = graph.row_start.view(np.int32), graph.row_variables.view(np.int32)
-        self._H = freeze(from_rows(start, variables, n))
-        self._graph, self._longest_row = graph, int(np.diff(graph.row_start).max(initial=0))
-        return self
 
     @property
     def H(self) -> sparse.csr_array:
         """The matrix, as a read-only `csr_array` of uint8."""
         return shallow_copy(self._H)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._H,)
-
 
 MatrixLike: TypeAlias = IndexedMatrix | sparse.sparray | sparse.spmatrix | ArrayLike
 """A `Code`, any scipy.sparse format, a numpy or galois array, or nested lists."""
 
 
-def as_indexed(H: MatrixLike) -> IndexedMatrix:
-    """H itself if it is indexed already, as a `Code` is."""
-    return H if isinstance(H, IndexedMatrix) else IndexedMatrix(H)
+def graph_of(H: MatrixLike) -> Graph:
+    """The graph of any matrix. That of a `Code` is there already."""
+    return (H if isinstance(H, IndexedMatrix) else IndexedMatrix(H))._graph
 
 
 def shortened_columns(H: MatrixLike) -> Array:
-    return H._shortened if isinstance(H, IndexedMatrix) else IndexedMatrix._shortened
+    """The columns that are 0 in every word. Only a `Code` has any."""
+    return getattr(H, "shortened", NO_COLUMNS) if isinstance(H, IndexedMatrix) else NO_COLUMNS
 
 
 def with_shortened(H: MatrixLike, words: Array) -> Array:

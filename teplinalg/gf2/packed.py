@@ -6,8 +6,8 @@ word j // 64.
 
 import numpy as np
 
-from .._interrupts import checkpoint
-from .._jit import helper, inline, int64, kernel
+from .._runtime.interrupts import checkpoint
+from .._runtime.jit import helper, inline, int64, kernel
 from .words import Array
 
 MAX_DENSE_BYTES = 2**30

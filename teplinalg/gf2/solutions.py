@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .encoder import Encoder, build_encoder
-from .matrix import IndexedMatrix
+from .matrix import graph_of
 from .words import Array
 
 
@@ -15,8 +15,7 @@ def solve(H: sparse.csr_array, syndrome: Array) -> tuple[Array, Iterator[Array]]
 
     Both come from the codewords of [H | syndrome]: those that end in 1, and those that end in 0.
     """
-    extended = IndexedMatrix(sparse.hstack([H, sparse.csr_array(syndrome[:, None])]))
-    encoder = build_encoder(extended._graph)
+    encoder = build_encoder(graph_of(sparse.hstack([H, sparse.csr_array(syndrome[:, None])])))
     solution = next((word for word in _basis(encoder) if word[-1]), None)
     if solution is None:
         return None

@@ -7,8 +7,8 @@ and is right again once the degree has fallen.
 
 import numpy as np
 
-from .._jit import inline, int64, kernel
-from .matrix import Graph
+from .._runtime.jit import inline, int64, kernel
+from .graph import Graph
 from .words import Array
 
 
@@ -53,3 +53,16 @@ def all_satisfied(tallies: Array) -> bool:
     for check in range(len(tallies)):
         violated += (tallies[check] & 0xFFFFFFFF) == 1
     return violated == 0
+
+
+@kernel
+def longest_row(row_start: Array) -> int:
+    longest = np.uint32(0)
+    for row in range(len(row_start) - 1):
+        longest = max(longest, np.uint32(row_start[row + 1] - row_start[row]))
+    return int64(longest)
+
+
+def degrees_of(tallies: Array) -> Array:
+    """`degree_of`, for an array outside a kernel."""
+    return (tallies & 0xFFFFFFFF) >> 1

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._interrupts import checkpoint
-from .._jit import inline, int64, kernel
-from .matrix import Graph
+from .._runtime.jit import carve, inline, int64, kernel
+from .graph import Graph
+from .tally import longest_row
 from .words import Array
 
 
@@ -32,11 +32,22 @@ class Triangulation(NamedTuple):
     """Where each stack begins and ends: two entries more than the highest degree."""
 
 
-def layout(graph: Graph, longest_row: int) -> list[tuple[int, type]]:
-    """The lengths and types of a `Triangulation`, for `carve`."""
-    m, n = len(graph.row_start) - 1, len(graph.column_start) - 1
-    lengths = [min(m, n)] * 2 + [n + 1, m + len(graph.row_variables)] + [longest_row + 2] * 2
-    return [(m, np.int32), (n, np.int8), *((length, np.int32) for length in lengths)]
+class Triangle(NamedTuple):
+    """`checks[i]` gives `variables[i]` from the inactive variables and those before it."""
+
+    checks: Array
+    variables: Array
+    inactive: Array
+    spare: Array
+    """The other checks that hold an unknown. All four arrays are int32."""
+
+
+def memory(graph: Graph) -> Triangulation:
+    m, n = graph.shape
+    lengths = [min(m, n)] * 2 + [n + 1, m + graph.edges] + [longest_row(graph.row_start) + 2] * 2
+    return Triangulation(
+        *carve((m, np.int32), (n, np.int8), *((size, np.int32) for size in lengths))
+    )
 
 
 @inline
@@ -99,26 +110,10 @@ def triangulate(graph: Graph, space: Triangulation) -> tuple[int, int]:
     return pivots, gap
 
 
-@inline
-def row_sum(graph: Graph, row: int, lanes: Array) -> np.uint64:
-    total = np.uint64(0)
-    edge, stop = np.uint64(graph.row_start[row]), graph.row_start[row + 1]
-    while edge != stop:
-        total ^= lanes[graph.row_variables[edge]]
-        edge += np.uint64(1)
-    return total
-
-
-@kernel
-def substitute(graph: Graph, rows: Array, columns: Array, lanes: Array) -> None:
-    """Set each pivot column so that its row sums to zero, for 64 vectors at once."""
-    for pivot in range(len(rows)):
-        lanes[columns[pivot]] ^= row_sum(graph, rows[pivot], lanes)
-    checkpoint(len(graph.row_variables))
-
-
-@kernel
-def row_sums(graph: Graph, rows: Array, lanes: Array, sums: Array) -> None:
-    """The sums of some rows, for 64 vectors at once."""
-    for index in range(len(rows)):
-        sums[index] = row_sum(graph, rows[index], lanes)
+def triangle_of(graph: Graph, degrees: Array, unknown: Array | bool) -> Triangle:
+    """Triangulate the rows with these numbers of unknowns. A row with the degree 0 is left out."""
+    space = memory(graph)
+    space.degrees[:], space.unknown[:] = degrees, unknown
+    count, gap = triangulate(graph, space)
+    spare = np.flatnonzero((space.degrees == 0) & (degrees > 0)).astype(np.int32)
+    return Triangle(space.rows[:count], space.columns[:count], space.inactive[:gap], spare)

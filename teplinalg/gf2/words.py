@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import require_binary_field
+from .._runtime.arguments import require_binary_field
 
 Array: TypeAlias = NDArray[Any]
 

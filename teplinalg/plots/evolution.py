@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from matplotlib.axes import Axes
 
-from .._arguments import as_choice
+from .._runtime.arguments import as_choice
 from ..analysis.evolution.trajectory import QUANTITIES, Trajectory
 from ._style import INK, axes
 

@@ -1,5 +1,7 @@
 """The Tanner graph, the forest of relations, and the diagram of all orders."""
 
+from __future__ import annotations
+
 import itertools
 from typing import Any
 

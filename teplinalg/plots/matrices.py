@@ -1,5 +1,7 @@
 """A matrix before and after an operator."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle

@@ -1,5 +1,7 @@
 """Error-rate curves."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
 from typing import Any, TypeAlias
@@ -9,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from .._arguments import as_probabilities, as_target
+from .._runtime.arguments import as_probabilities, as_target
 from ..analysis.floor.curves import ErrorCurve
-from ..analysis.scaling.laws import RefinedLaw, ScalingLaw
+from ..analysis.scaling.laws import RefinedLaw, ScalingLaw, is_above_lowest_rate
 from ..simulation.channel_points import PARAMETERS
 from ..simulation.rates import ErrorRate
 from ..simulation.waterfall import Waterfall
@@ -234,7 +236,7 @@ def _trusted(law: ScalingLaw, n: int, x: Any, floor: bool) -> Any:
     """The law's rates, with a gap where they are too low for it to hold."""
     is_shown = np.ones(len(x), np.bool_)
     if isinstance(law, RefinedLaw) and n >= law.lengths[0]:
-        is_shown = law._rate(n, as_probabilities(x, "epsilons"), floor) >= law.lowest_rate(n)
+        is_shown = is_above_lowest_rate(law, n, as_probabilities(x, "epsilons"), floor)
     rates = np.full(len(x), np.nan)
     rates[is_shown] = law.word_error_rate(n, x[is_shown], floor)
     return rates

@@ -1,13 +1,15 @@
 """The decoding wave: where in a word, and when, bits are recovered."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._arguments import as_choice, as_integer
-from ..codes.code import Code
+from .._runtime.arguments import as_choice, as_integer
+from ..codes.code import as_code
 from ..decoding.recording import recovery_steps
-from ..gf2.matrix import MatrixLike
+from ..gf2.matrix import MatrixLike, graph_of
 from ..gf2.words import as_one_word
 from ._style import axes
 
@@ -50,10 +52,10 @@ def wave(
     >>> tl.plots.wave(code, y, "bp", positions=12, ax=Figure().add_subplot()).get_title()
     'BP recovers every bit'
     """
-    code = code if isinstance(code, Code) else Code(code)
+    code = as_code(code)
     method, word = as_choice(method, "method", ("bp", "tep")), as_one_word(y, code.n)
     positions = min(as_integer(positions, "positions", 1, 10_000), code.n)
-    steps = recovery_steps(code, word, merges=method == "tep")
+    steps = recovery_steps(graph_of(code), word, method)
     total, places = max(int(np.count_nonzero(steps)), 1), np.arange(code.n) * positions // code.n
     # A bit is counted in the last row of the picture in which it is still erased, then summed down.
     ends = np.ceil(np.minimum(steps, total + 1) * _MOMENTS / total).clip(0, _MOMENTS + 1)

@@ -1,5 +1,7 @@
 """`check_order_independence`: reduce in many orders, and compare the ends."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -7,11 +9,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Seed, as_integer
-from .._progress import progress_bar
+from .._runtime.arguments import Seed, as_integer, require_no_method
+from .._runtime.progress import progress_bar
 from ..algebra.in_place import run_in_place
 from ..algebra.orders import at_random, run
-from ..algebra.rules import RuleLike, as_rule
+from ..algebra.rules import RuleLike, as_max_degree, as_rule
 from ..algebra.state import State
 from ..gf2.matrix import MatrixLike
 from .counterexample import Counterexample
@@ -62,6 +64,7 @@ def check_order_independence(
     max_degree: int | None = 2,
     syndrome: ArrayLike | None = None,
     *,
+    method: str | None = None,
     rule: RuleLike = None,
     max_states: int = MAX_STATES,
     progress: bool = False,
@@ -85,6 +88,8 @@ def check_order_independence(
         The highest degree of a check that is used: 1 is BP, 2 is TEP, and None is ML.
     syndrome : array of shape (m,), optional
         H x modulo 2, for the word x that was sent. The default is zero.
+    method : {"bp", "tep", "ml"}, optional
+        The decoder by its name, as in `decode`, in place of `max_degree`.
     rule : Rule or function, optional
         Your own rule, or a function ``take(state, step)`` that replaces the effect of each step.
     max_states : int, default 10000
@@ -120,6 +125,8 @@ def check_order_independence(
     transform differs at (0, 1), (0, 2), (0, 3), (0, 4)
     residual differs at (0, 1), (0, 2), (0, 3), (0, 4), (1, 1), (1, 2), (1, 3), (1, 4)
     """
+    max_degree = as_max_degree(max_degree, method)
+    require_no_method(orders)
     if isinstance(orders, str):
         if orders != "all":
             raise ValueError(f"orders must be a number or 'all', got {orders!r}")

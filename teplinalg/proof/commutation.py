@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import sympy
 
-from .._tables import with_columns
+from .._runtime.tables import with_columns
 from ..algebra.display import html_table
 
 _INDICES = {"A": ("s", "p"), "Z": ("or", "vz"), "B": ("or", "vz")}

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from .._arguments import as_integer
+from .._runtime.arguments import as_integer
 from ..algebra.display import html_table
 from ..algebra.operators import Operator, operator_for
-from ..algebra.rules import Rule, RuleLike, as_rule
+from ..algebra.rules import Rule, RuleLike, as_max_degree, as_rule
 from ..algebra.state import State
 from .cases import (
     MAX_DEGREE,
@@ -137,7 +137,7 @@ def prove_confluence(
     >>> tl.prove_confluence(max_degree=3).holds
     False
     """
-    max_degree = as_integer(max_degree, "max_degree", 1, MAX_DEGREE)
+    max_degree = as_integer(as_max_degree(max_degree), "max_degree", 1, MAX_DEGREE)
     must_use = 0 if isinstance(rule, Rule) or removed is not min else max_degree
     if removed is not min:
         if isinstance(rule, Rule):

@@ -1,5 +1,7 @@
 """From one run to another, by rewriting two neighbouring steps at a time."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """Every order at once, as a search over distinct states."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,9 +9,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._arguments import as_integer
-from .._progress import progress_bar
-from ..algebra.rules import Rule, RuleLike, as_rule, distinct
+from .._runtime.arguments import as_integer
+from .._runtime.progress import progress_bar
+from ..algebra.rules import Rule, RuleLike, as_max_degree, as_rule, distinct
 from ..algebra.state import State, size_of
 from ..gf2.matrix import MatrixLike
 
@@ -84,6 +86,7 @@ def order_graph(
     max_degree: int | None = 2,
     syndrome: ArrayLike | None = None,
     *,
+    method: str | None = None,
     rule: RuleLike = None,
     max_states: int = MAX_STATES,
     progress: bool = False,
@@ -100,6 +103,8 @@ def order_graph(
         The highest degree of a check that is used: 1 is BP, 2 is TEP, and None is ML.
     syndrome : array of shape (m,), optional
         H x modulo 2, for the word x that was sent. The default is zero.
+    method : {"bp", "tep", "ml"}, optional
+        The decoder by its name, as in `decode`, in place of `max_degree`.
     rule : Rule or function, optional
         Your own rule, or a function ``take(state, step)`` that replaces the effect of each step.
     max_states : int, default 10000
@@ -129,6 +134,7 @@ def order_graph(
     >>> tl.order_graph([[1, 1, 0], [0, 1, 1], [0, 0, 1]], [-1, -1, -1])
     OrderGraph(states=8, orders=6, ends=1)
     """
+    max_degree = as_max_degree(max_degree, method)
     limit = as_integer(max_states, "max_states", 1)
     chosen = as_rule(rule, max_degree)
     states = [State.start(code, y, syndrome)]

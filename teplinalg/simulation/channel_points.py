@@ -6,10 +6,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._arguments import as_choice, as_probabilities
-from ..codes.bursts import GilbertElliott
+from .._runtime.arguments import as_choice, as_probabilities
 from ..codes.channels import AWGN, BEC, BSC, DMC, as_decibels
 from ..codes.code import Code
+from ..codes.gilbert_elliott import GilbertElliott
 from ..gf2.words import as_numbers
 from .code_source import Source
 

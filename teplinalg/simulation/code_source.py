@@ -5,14 +5,16 @@ from typing import Any, TypeAlias, cast
 
 import numpy as np
 
-from .._arguments import Seed, as_integer
-from ..codes.code import Code, Details, with_details
-from ..codes.ensemble import Ensemble
+from .._runtime.arguments import Seed, as_integer
+from .._runtime.messages import Keyword, Message
+from ..codes.code import Code, Details, as_code, with_details
+from ..codes.ensemble import Ensemble, node_degrees
 from ..codes.polynomials import as_text
-from ..codes.protographs.protograph import Protograph
+from ..codes.protographs.protograph import Protograph, content_of, lift_sampler, unsent_in_lift
 from ..codes.puncturing import require_a_sent_bit, unsent_bits, unsent_columns
-from ..decoding.graph_stacks import layer, stack_of
-from ..gf2.matrix import Graph, MatrixLike
+from ..codes.sampling import Sampler
+from ..gf2.graph import Graph, as_stack, layer
+from ..gf2.matrix import MatrixLike, graph_of
 
 Codes: TypeAlias = MatrixLike | Ensemble | Protograph
 """One code, or what random codes are drawn from."""
@@ -22,21 +24,26 @@ class Source:
     """A fixed code, or an ensemble or a protograph at a length."""
 
     def __init__(self, given: Any, n: int | None) -> None:
-        known = isinstance(given, Code | Ensemble | Protograph)
-        self.given: Code | Ensemble | Protograph = given if known else Code(given)
+        self.given = given if isinstance(given, Ensemble | Protograph) else as_code(given)
         if isinstance(self.given, Code):
             self.n, self._sampler = self.given.n, None
             if n is not None and as_integer(n, "n") != self.n:
-                raise ValueError(f"the code has length {self.n}, got n={n}, which is for ensembles")
+                raise ValueError(
+                    Message(
+                        f"the code has length {self.n}, got ",
+                        Keyword("n", n),
+                        ", which is for ensembles",
+                    )
+                )
         elif n is None:
-            raise ValueError("an ensemble needs a length, such as n=1024")
+            raise ValueError(Message("an ensemble needs a length, such as ", Keyword("n", 1024)))
         else:
-            self._sampler = self.given._sampler(n)
+            self._sampler = _sampler(self.given, n)
             self.n = self._sampler.n
         self.unsent = unsent_columns(self.given)
         """The punctured and the shortened columns."""
         if isinstance(self.given, Protograph):
-            self.unsent = self.given._unsent(self.n // self.given.base.shape[1])
+            self.unsent = unsent_in_lift(self.given, self.n // self.given.base.shape[1])
             require_a_sent_bit(*self.unsent, self.n)
 
     @property
@@ -47,14 +54,13 @@ class Source:
         """One of the codes that `draw_stack` gave."""
         if isinstance(self.given, Code):
             return self.given
-        code = Code._trusting(layer(stack, index))
-        return with_details(code, Details(*self.unsent)) if any(map(len, self.unsent)) else code
+        return with_details(layer(stack, index), Details(*self.unsent))
 
     def draw_stack(self, count: int, rng: np.random.Generator) -> Graph:
         """The graphs in one piece. A fixed code is there only once."""
         if self._sampler is not None:
             return self._sampler.draw_stack(count, rng)
-        return stack_of(cast(Code, self.given)._graph)
+        return as_stack(graph_of(cast(Code, self.given)))
 
     def description(self) -> str:
         if isinstance(self.given, Ensemble):
@@ -68,9 +74,9 @@ class Source:
     def digest(self, *settings: object) -> str:
         """A hash of the codes and the settings. Results files hold it, so it must never change."""
         if isinstance(self.given, Code):
-            content = b"".join(array.astype("<u4").tobytes() for array in self.given._graph[:2])
+            content = b"".join(array.astype("<u4").tobytes() for array in graph_of(self.given)[:2])
         elif isinstance(self.given, Protograph):
-            content, settings = self.given._content(), (*settings, "protograph")
+            content, settings = content_of(self.given), (*settings, "protograph")
         else:
             sides = self.given.lam, self.given.rho
             content = ";".join(
@@ -83,6 +89,12 @@ class Source:
 
     def __reduce__(self) -> tuple[type, tuple[Any, int]]:
         return Source, (self.given, self.n)
+
+
+def _sampler(given: Ensemble | Protograph, n: int) -> Sampler:
+    if isinstance(given, Protograph):
+        return lift_sampler(given, n)
+    return Sampler(*node_degrees(given, n), avoid_4_cycles=False)
 
 
 def as_seed(rng: Seed) -> int:

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._interrupts import stop_if_asked
-from ..codes.bursts import GilbertElliott
+from .._runtime.interrupts import stop_if_asked
 from ..codes.channels import BEC
 from ..codes.code import Code
+from ..codes.gilbert_elliott import GilbertElliott
 from ..codes.puncturing import sent_columns
 from ..decoding.decode import METHODS
-from ..decoding.graph_stacks import decode_stack
+from ..decoding.kernels.dispatch import decode_words
 from ..decoding.soft.decode import SOFT_METHODS, decode_soft
-from ..gf2.matrix import Graph
+from ..gf2.graph import Graph
 from ..gf2.words import ERASED, Array, as_one_word
 from .channel_points import ERASING, Points
 from .code_source import Source, spawn
@@ -91,8 +91,7 @@ class Experiment:
             owners //= self.setting.frames_per_code or frames
             if erasing:
                 patterns = self._erasures(len(owners), chunk.parameter, noise)
-                scratch = patterns.copy() if others else patterns
-                for name, wrong in _left_erased(stack, owners, scratch, chunk.methods):
+                for name, wrong in _left_erased(stack, owners, patterns, chunk.methods):
                     yield name, owners, wrong
             for index in np.unique(owners).tolist() if others else ():
                 code, own = code_of(index), owners == index
@@ -142,7 +141,7 @@ def _left_erased(
     # These recover the same bits of any codeword, and each goes on where the last stopped.
     for method in METHODS:
         if method in methods:
-            words, complete = decode_stack(stack, owners[frames], patterns, method)
+            words, complete, *_ = decode_words(stack, patterns, method, owners=owners[frames])
             frames, patterns = frames[~complete], words[~complete]
             wrong = np.zeros(len(owners), np.int64)
             wrong[frames] = -patterns.sum(axis=1, dtype=np.int32)

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from .._arguments import as_workers
-from .._interrupts import worker_threads
+from .._runtime.arguments import as_workers
+from .._runtime.interrupts import worker_threads
 
 if TYPE_CHECKING:
     from distributed import Client

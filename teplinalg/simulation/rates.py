@@ -1,12 +1,14 @@
 """`ErrorRate`: what a Monte Carlo run counted, and what follows from it."""
 
 import operator
+import re
 from dataclasses import astuple, dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from .._arguments import as_target
-from .._tables import with_columns
+from .._runtime.arguments import as_target
+from .._runtime.tables import with_columns
 from ..gf2.words import Array
 from .channel_points import ERASING
 from .intervals import Groups, clopper_pearson, grouped
@@ -63,11 +65,22 @@ class Setting:
     frames_per_code: int
     """0 for a fixed code."""
     digest: str
+    punctured: int = field(default=0, compare=False)
+    """How many bits are never sent. The digest covers them."""
 
     @property
     def erases_independently(self) -> bool:
         """Whether each bit is erased on its own, with the probability of the channel at most."""
-        return self.channel == "bec" and "punctured" not in self.source
+        return self.channel == "bec" and not self.punctured
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"punctured": stored_punctured(state["source"])} | state)
+
+
+def stored_punctured(source: str) -> int:
+    """Results files, and older pickles, hold the count only in the text that `Source` wrote."""
+    found = re.search(r" with (\d+) punctured\b", source)
+    return int(found[1]) if found else 0
 
 
 @dataclass(frozen=True, repr=False)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
+from .._runtime.messages import Keyword, Message
 from ..formats.request import FormatError
 from ..formats.write import replacing
 from .file_locks import locked, require_unclaimed
@@ -131,8 +132,11 @@ def read_rows(
         raise FormatError(f"{path}: {error}") from None
     if doubt and strict:
         raise FormatError(
-            f"{path}: line {doubt} has text in an unknown code page, which would be garbled; save "
-            "the file as UTF-8, or merge it with its code page, as in encoding='cp1251'"
+            Message(
+                f"{path}: line {doubt} has text in an unknown code page, which would be "
+                "garbled; save the file as UTF-8, or merge it with its code page, as in ",
+                Keyword("encoding", "cp1251"),
+            )
         )
     return rates, appendable
 

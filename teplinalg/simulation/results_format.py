@@ -7,13 +7,14 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import astuple, fields
+from operator import attrgetter
 from typing import Any
 
 from ..formats.request import FormatError
 from ..formats.text.characters import as_text, decoded, quoted
 from .channel_points import PARAMETERS
 from .label_encoding import as_utf8
-from .rates import Counts, ErrorRate, Setting
+from .rates import Counts, ErrorRate, Setting, stored_punctured
 
 VERSION = 1
 _COUNTS = [field.name for field in fields(Counts)]
@@ -56,7 +57,13 @@ def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
 def format_rows(rates: Iterable[ErrorRate]) -> bytes:
     return csv_bytes(
         (
-            *(VERSION, rate.label, *astuple(rate.setting)[:-1], rate.parameter, rate.method),
+            *(
+                VERSION,
+                rate.label,
+                *attrgetter(*_SETTING)(rate.setting),
+                rate.parameter,
+                rate.method,
+            ),
             *(*astuple(rate.counts), f"s{min(rate.seeds):016x}", f"t{rate.setting.digest}"),
         )
         for rate in rates
@@ -137,7 +144,13 @@ def _parse(row: dict[str, str]) -> ErrorRate:
     )
     channel = get("channel", f"({'|'.join(PARAMETERS)})", " or ".join(PARAMETERS)).lower()
     setting = Setting(
-        source, whole("n"), channel, whole("min_residual"), whole("frames_per_code"), digest
+        source,
+        whole("n"),
+        channel,
+        whole("min_residual"),
+        whole("frames_per_code"),
+        digest,
+        stored_punctured(source),
     )
     counts = Counts(*map(whole, _COUNTS))
     if not counts.is_possible() or not setting.n or counts.bit_errors > counts.errors * setting.n:

@@ -1,5 +1,7 @@
 """`simulate`: Monte Carlo error rates, with its stopping rule and its resumption."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
@@ -8,8 +10,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._arguments import Seed, as_choice, as_integer
-from .._progress import progress_bar
+from .._runtime.arguments import Seed, as_choice, as_integer, require_no_method
+from .._runtime.messages import Keyword, Message
+from .._runtime.progress import progress_bar
 from ..decoding.decode import METHODS
 from ..decoding.soft.decode import SOFT_METHODS
 from .channel_points import ERASING, Channel, Points, as_points
@@ -112,15 +115,24 @@ def simulate(
     >>> bp.frames, bp.errors > tep.errors
     (10000, True)
     """
+    require_no_method(epsilons)
     source = Source(code, n)
     channels = as_points(epsilons, channel, source)
     points, (names, decoders) = channels.parameters, _as_methods(method, channels.kind)
     if frames is None and errors is None:
-        raise ValueError("a run needs frames= or errors= to end")
+        raise ValueError(
+            Message("a run needs ", Keyword("frames"), " or ", Keyword("errors"), " to end")
+        )
     most = MAX_FRAMES if frames is None else as_integer(frames, "frames", 1, MAX_FRAMES)
     enough = MAX_FRAMES if errors is None else as_integer(errors, "errors", 1)
     if frames is None and channels.has_a_perfect_channel():
-        raise ValueError("no word is ever lost on a perfect channel, so it needs frames= to end")
+        raise ValueError(
+            Message(
+                "no word is ever lost on a perfect channel, so it needs ",
+                Keyword("frames"),
+                " to end",
+            )
+        )
     max_iter, label = as_integer(max_iter, "max_iter", 1, 2**31), as_label(label, "label")
     setting = _setting(source, channels, min_residual, frames_per_code, max_iter)
     seed, results = as_seed(rng), {}
@@ -220,14 +232,16 @@ def _setting(
     if frames_per_code is None:
         each = 0 if source.is_fixed else FRAMES_PER_CODE
     elif source.is_fixed:
-        raise ValueError("frames_per_code= is for ensembles, got one fixed code")
+        raise ValueError(
+            Message(Keyword("frames_per_code"), " is for ensembles, got one fixed code")
+        )
     else:
         each = as_integer(frames_per_code, "frames_per_code", 1, 10**9)
     kind, description = points.kind, source.description()
     digest = source.digest(kind, floor, each, *(points.bursts if kind in ERASING else [max_iter]))
     if points.bursts:
         description += " in bursts of {:g} that erase from {:g} to {:g}".format(*points.bursts)
-    return Setting(description, source.n, kind, floor, each, digest)
+    return Setting(description, source.n, kind, floor, each, digest, len(source.unsent[0]))
 
 
 def _as_methods(method: Any, kind: str) -> tuple[list[str], dict[str, Decoder]]:

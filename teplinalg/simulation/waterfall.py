@@ -1,5 +1,7 @@
 """`waterfall`: the word error rate at every erasure probability, from one pass."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,12 +12,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._arguments import Floats, Seed, as_choice, as_integer, as_probabilities, as_target
-from .._progress import progress_bar
+from .._runtime.arguments import (
+    Floats,
+    Seed,
+    as_choice,
+    as_integer,
+    as_probabilities,
+    as_target,
+    require_no_method,
+)
+from .._runtime.progress import progress_bar
 from ..codes.ensemble import Ensemble
 from ..codes.puncturing import sent_columns
 from ..decoding.decode import METHODS
-from ..decoding.incremental import survivals
+from ..decoding.kernels.revealing import survivals
 from ..gf2.words import Array
 from .code_source import Codes, Source, as_seed, spawn
 from .intervals import Groups, grouped
@@ -173,7 +183,7 @@ class Waterfall:
         survived, counts = np.unique(self.samples, return_counts=True)
         return self._loss(survived, epsilon[..., None]), counts
 
-    def __add__(self, other: "Waterfall") -> "Waterfall":
+    def __add__(self, other: Waterfall) -> Waterfall:
         if not isinstance(other, Waterfall):
             return NotImplemented
         if self.digest != other.digest:
@@ -241,6 +251,7 @@ def waterfall(
     >>> int(curve.samples[0]), round(float(curve.word_error_rate(0.5)), 6)
     (2, 0.125)
     """
+    require_no_method(n)
     source, method = Source(code, n), as_choice(method, "method", METHODS)
     trials, seed = as_integer(trials, "trials", 1, MAX_TRIALS), as_seed(rng)
     floor = as_integer(min_residual, "min_residual", 1, source.n)

@@ -1,13 +1,15 @@
 """Strategies for matrices, ensembles, words and erasures."""
 
+from __future__ import annotations
+
 import numpy as np
 from hypothesis import strategies as st
 from numpy.typing import ArrayLike
 
-from .._arguments import as_integer
+from .._runtime.arguments import as_integer
 from ..algebra.in_place import run_in_place
 from ..algebra.state import State
-from ..codes.code import Code
+from ..codes.code import Code, as_code
 from ..codes.ensemble import Ensemble
 from ..gf2.matrix import MatrixLike, matvec_mod2
 from ..gf2.words import ERASED, Array, as_bits
@@ -105,7 +107,7 @@ def codewords(code: MatrixLike) -> st.SearchStrategy[Array]:
     >>> find(strategies.codewords([[1, 1]]), lambda word: word.any()).tolist()
     [1, 1]
     """
-    is_matrix, code = not isinstance(code, Code), code if isinstance(code, Code) else Code(code)
+    is_matrix, code = not isinstance(code, Code), as_code(code)
     if not is_matrix or code.n > _IN_PLACE_UP_TO:
         return words(code.k).map(code.encode)
     # The in-place engine needs no compilation, which Hypothesis would report as slow.

@@ -6,7 +6,7 @@ from typing import Any
 import hypothesis
 import numpy as np
 
-from .._arguments import as_choice, as_integer
+from .._runtime.arguments import as_choice, as_integer
 from ..algebra.orders import peel_first, run
 from ..algebra.rules import MAX_DEGREES, Rule
 from ..algebra.state import State

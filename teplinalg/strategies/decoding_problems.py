@@ -1,5 +1,7 @@
 """Strategies for whole decoding problems, and for the steps that solve them."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +9,7 @@ import numpy as np
 from hypothesis import strategies as st
 from numpy.typing import ArrayLike
 
-from .._arguments import as_integer
+from .._runtime.arguments import as_integer
 from ..algebra.operators import Operator
 from ..algebra.orders import require_short_run
 from ..algebra.state import State

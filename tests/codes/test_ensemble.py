@@ -9,6 +9,8 @@ from oracles import dense, girth
 from scipy import stats
 
 import teplinalg as tl
+from teplinalg.codes.ensemble import node_degrees
+from teplinalg.codes.sampling import Sampler
 
 IRREGULAR = tl.Ensemble(lam={2: 1 / 6, 4: 5 / 6}, rho={6: 1})
 X = sympy.Symbol("x")
@@ -137,7 +139,7 @@ def test_a_length_that_is_too_short_is_refused(n, avoid, message):
 
 @pytest.mark.parametrize("n", [7, 50])
 def test_a_stack_of_graphs_is_simple_sorted_and_even(n):
-    sampler = tl.Ensemble.regular(3, 6)._sampler(n + n % 2)
+    sampler = Sampler(*node_degrees(tl.Ensemble.regular(3, 6), n + n % 2), False)
     stack, total = sampler.draw_stack(2000, np.random.default_rng(1)), 0
     for rows, columns in zip(stack.row_variables, stack.column_checks, strict=True):
         H = np.zeros((sampler.m, sampler.n), int)

@@ -1,3 +1,6 @@
+import copy
+import pickle
+
 import numpy as np
 import pytest
 from oracles import dense
@@ -68,3 +71,17 @@ def test_a_protograph_simulates_as_an_ensemble_of_its_lifts():
 def test_bad_input(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.parametrize("name", ["base", "punctured_shares", "shortened_shares"])
+def test_a_protograph_cannot_be_changed(name):
+    made = tl.Protograph(given := np.array([[1, 2, 1]]), [0], {2: 0.5})
+    given[0, 0] = 3
+    for protograph in made, pickle.loads(pickle.dumps(made)), copy.deepcopy(made):
+        with pytest.raises(AttributeError, match="cannot be changed"):
+            setattr(protograph, name, np.ones(3))
+        with pytest.raises(AttributeError, match="cannot be changed"):
+            delattr(protograph, name)
+        with pytest.raises(ValueError, match="read-only"):
+            getattr(protograph, name)[0] = 0
+        assert protograph == tl.Protograph([[1, 2, 1]], [0], {2: 0.5})

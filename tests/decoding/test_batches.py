@@ -11,8 +11,12 @@ from scipy import sparse
 
 import teplinalg as tl
 from teplinalg import strategies
-from teplinalg.decoding.graph_stacks import decode_stack, layer
-from teplinalg.decoding.sliced import short_merging
+from teplinalg.codes.ensemble import node_degrees
+from teplinalg.codes.sampling import Sampler
+from teplinalg.decoding.kernels.dispatch import decode_words
+from teplinalg.decoding.kernels.sliced import short_merging
+from teplinalg.gf2.graph import layer
+from teplinalg.gf2.matrix import graph_of
 
 METHODS = pytest.mark.parametrize("method", ["bp", "tep", "ml"])
 
@@ -50,15 +54,19 @@ def test_any_batch_is_bit_identical(method, frames, n, workers, syndromes):
 
 
 @METHODS
-@pytest.mark.parametrize("sizes", [[3, 0, 47, 48, 700, 1, 130, 0], [60], [0, 0]], ids=str)
+@pytest.mark.parametrize(
+    "sizes", [[3, 0, 47, 48, 700, 1, 130, 0], [60], [0, 0], [3, 1, 40]], ids=str
+)
 def test_each_word_of_a_stack_gets_its_own_graph(method, sizes):
     rng = np.random.default_rng(1)
-    stack = tl.Ensemble({2: 0.2, 4: 0.8}, {6: 1})._sampler(70).draw_stack(len(sizes), rng)
-    codes = [tl.Code._trusting(layer(stack, index)) for index in range(len(sizes))]
+    stack = Sampler(*node_degrees(tl.Ensemble({2: 0.2, 4: 0.8}, {6: 1}), 70), False).draw_stack(
+        len(sizes), rng
+    )
+    codes = [tl.Code(layer(stack, index)) for index in range(len(sizes))]
     owners = np.repeat(np.arange(len(sizes)), sizes)
     patterns = -(rng.random((len(owners), 70)) < 0.47).astype(np.int8)
     singles = [tl.decode(codes[k], y, method) for k, y in zip(owners, patterns, strict=True)]
-    words, complete = decode_stack(stack, owners, patterns, method)
+    words, complete, *_ = decode_words(stack, patterns, method, owners=owners)
     assert words.tolist() == [one.word.tolist() for one in singles]
     assert complete.tolist() == [one.success for one in singles]
     assert set(complete) == ({False, True} if len(owners) else set())
@@ -91,7 +99,7 @@ def test_the_planes_are_handled_by_vector_instructions(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))  # a cached kernel cannot be inspected
     source = (
         "import teplinalg as tl; tl.decode([[1, 1]], [[0, 0]] * 64, 'bp');"
-        "print(*tl.decoding.sliced.sweeps.peel_blocks.inspect_asm().values())"
+        "print(*tl.decoding.kernels.sliced.sweeps.peel_blocks.inspect_asm().values())"
     )
     assembly = subprocess.check_output([sys.executable, "-c", source], text=True)
     assert re.search(r"(xor|ternlog)\w*\s.*\(.*%[xyz]mm|eor\S*\s+v\d", assembly)
@@ -118,6 +126,6 @@ def test_a_chain_of_merges_as_long_as_the_short_kernel_takes(order):
     chain = tl.repetition_code(n).H[rng.permutation(n - 1) if rows is None else rows]
     code = tl.Code(sparse.vstack([chain, np.isin(np.arange(n), [0, n // 2, n - 1])[None]]))
     x = rng.integers(0, 2, (48, n))
-    assert short_merging.suits(code)
+    assert short_merging.suits(graph_of(code))
     result = tl.decode(code, np.full_like(x, -1), "tep", (code.H @ x.T % 2).T)
     assert np.array_equal(result.word, x)

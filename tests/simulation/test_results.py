@@ -63,9 +63,11 @@ def test_an_interrupt_keeps_every_finished_chunk(tmp_path):
 def test_a_killed_process_resumes(path):
     call = f"simulate(tl.tanner_code(), 0.4, 'bp', 10**12, 1, path={str(path)!r})"
     with subprocess.Popen([sys.executable, "-c", f"import teplinalg as tl; tl.{call}"]) as process:
-        while process.poll() is None and not (path.exists() and tl.read_results(path)):
-            time.sleep(0.05)
-        process.kill()
+        try:
+            while process.poll() is None and not (path.exists() and tl.read_results(path)):
+                time.sleep(0.05)
+        finally:
+            process.kill()
     frames = tl.read_results(path)[0].frames + 5000
     resumed = tl.simulate(tl.tanner_code(), 0.4, "bp", frames, path=path)
     assert resumed == tl.simulate(tl.tanner_code(), 0.4, "bp", frames, 1)

@@ -1,3 +1,3 @@
 """Which degrees make the best code?"""
 
-from ..._moved import public_name as __getattr__  # noqa: F401
+from ..._runtime.public_names import public_name as __getattr__  # noqa: F401

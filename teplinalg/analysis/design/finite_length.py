@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from ..._arguments import Seed, as_choice, as_integer, as_target
+from ..._runtime.arguments import Seed, as_choice, as_integer, as_target, require_no_method
 from ...codes.code import Code
 from ...codes.ensemble import Ensemble
 from ...simulation.waterfall import waterfall
@@ -158,6 +158,7 @@ def design(
     >>> tl.design(64, 0.2, rate=0.5, max_degree=3).ensemble.design_rate
     0.5
     """
+    require_no_method(rate, target)
     n, epsilon = as_integer(n, "n", 64, MAX_LENGTH), as_target(epsilon, "epsilon")
     method = as_choice(method, "method", ("bp", "tep"))
     if (rate is None) == (target is None):

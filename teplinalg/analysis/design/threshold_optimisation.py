@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from scipy import optimize
 
-from ..._arguments import as_integer, as_target
+from ..._runtime.arguments import as_integer, as_target
 from ...codes.ensemble import Ensemble
 from ..thresholds.density_evolution import check_erasure, polynomial
 

@@ -1,3 +1,3 @@
 """How does the graph change while it is decoded?"""
 
-from ..._moved import public_name as __getattr__  # noqa: F401
+from ..._runtime.public_names import public_name as __getattr__  # noqa: F401

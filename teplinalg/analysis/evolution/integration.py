@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 from scipy import integrate
 
-from ..._arguments import as_integer, as_length, as_probability
+from ..._runtime.arguments import as_integer, as_length, as_probability, require_no_method
 from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..symbolic import symbols
@@ -88,6 +88,7 @@ def evolve(
     >>> path.outcome, round(float(path.at(0.15, "r1")), 5)
     ('decoded', 0.00434)
     """
+    require_no_method(epsilon, n)
     ensemble, epsilon = as_ensemble(ensemble), as_probability(epsilon, "epsilon")
     schedule, limit = (
         as_schedule(method, schedule),

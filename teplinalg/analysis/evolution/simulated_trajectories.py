@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arguments import Seed, as_integer, as_probability
-from ..._jit import helper, kernel
+from ..._runtime.arguments import Seed, as_integer, as_probability, require_no_method
+from ..._runtime.jit import helper, kernel
 from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..thresholds.residual_graph import Residual
@@ -88,6 +88,7 @@ def sample_trajectories(
     >>> [run.outcome for run in runs]
     ['decoded', 'decoded', 'decoded']
     """
+    require_no_method(epsilon, n)
     ensemble, epsilon = as_ensemble(ensemble), as_probability(epsilon, "epsilon")
     weights, generator = _PEEL_WEIGHTS[as_schedule(method, schedule)], np.random.default_rng(rng)
     if not isinstance(start, Residual) and start not in ("channel", "bp"):

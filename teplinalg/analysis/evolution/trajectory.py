@@ -1,13 +1,15 @@
 """The path of a residual graph, whether from the ODE or from a decoder."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._arguments import Floats, as_choice
-from ..._tables import rows_of
+from ..._runtime.arguments import Floats, as_choice
+from ..._runtime.tables import rows_of
 from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..thresholds.residual_graph import Residual, residual_ensemble
@@ -98,7 +100,7 @@ def as_schedule(method: str, schedule: str) -> str:
     return "bp" if method == "bp" else schedule
 
 
-def as_start(ensemble: Ensemble, epsilon: float, start: "str | Residual") -> Residual:
+def as_start(ensemble: Ensemble, epsilon: float, start: str | Residual) -> Residual:
     if isinstance(start, Residual):
         return start
     return residual_ensemble(ensemble, epsilon, as_choice(start, "start", ("channel", "bp")))

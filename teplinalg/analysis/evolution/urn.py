@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._arguments import Seed, as_integer
-from ..._jit import kernel
-from ..._tables import rows_of
+from ..._runtime.arguments import Seed, as_integer
+from ..._runtime.jit import kernel
+from ..._runtime.tables import rows_of
 from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..thresholds.structure import as_ensemble

@@ -1,3 +1,3 @@
 """Which small erasure patterns defeat the decoder, and how often?"""
 
-from ..._moved import public_name as __getattr__  # noqa: F401
+from ..._runtime.public_names import public_name as __getattr__  # noqa: F401

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._interrupts import checkpoint
-from ..._jit import helper, inline, int64, kernel
-from ...gf2.matrix import Graph
+from ..._runtime.interrupts import checkpoint
+from ..._runtime.jit import helper, inline, int64, kernel
+from ...gf2.graph import Graph
 from ...gf2.words import Array
 
 _FREE, _NEVER = -1, -2

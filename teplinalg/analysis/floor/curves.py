@@ -1,5 +1,7 @@
 """`ErrorCurve`: a word error rate at every erasure probability, from the shares that fail."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..._arguments import Floats, as_probabilities, as_target
+from ..._runtime.arguments import Floats, as_probabilities, as_target
 from ...gf2.words import Array
 from .distance import Distance
 

@@ -1,18 +1,19 @@
 """`distance`: the fewest erasures that defeat a decoder."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..._arguments import as_choice
-from ..._clock import as_seconds, now
-from ..._interrupts import stop_if_asked, until
-from ...codes.code import Code
+from ..._runtime.arguments import as_choice
+from ..._runtime.clock import as_seconds, now
+from ..._runtime.interrupts import stop_if_asked, until
+from ...codes.code import as_code
 from ...decoding.decode import METHODS
-from ...decoding.graph_stacks import stack_of
-from ...decoding.incremental import survivals
-from ...gf2.matrix import MatrixLike
+from ...decoding.kernels.revealing import survivals
+from ...gf2.matrix import MatrixLike, graph_of
 from .failing_patterns import FailingPatterns
 from .small_patterns import Pattern
 
@@ -101,7 +102,7 @@ def distance(code: MatrixLike, method: str = "bp", *, time_limit: float | None =
     (Distance(bp, size=3, count=10), Distance(tep, size=3, count=7))
     """
     method, seconds, start = as_choice(method, "method", METHODS), as_seconds(time_limit), now()
-    patterns = FailingPatterns(code if isinstance(code, Code) else Code(code), method)
+    patterns = FailingPatterns(as_code(code), method)
 
     def go_on() -> bool:
         return patterns.complete_to < patterns.smallest and patterns.held < MAX_HELD
@@ -134,15 +135,15 @@ def guess(patterns: FailingPatterns, rng: np.random.Generator, deadline: float) 
     Bits are erased in random order, mostly those of low degree first, until the decoder fails. The
     last bit is needed, so it moves to the front, and this repeats until all are needed.
     """
-    code, stack = patterns.code, stack_of(patterns.code._graph)
-    degrees = np.diff(code._graph.column_start)[patterns.sent]
+    code, graph = patterns.code, graph_of(patterns.code)
+    degrees = np.diff(graph.column_start)[patterns.sent]
     order = patterns.sent[np.argsort(degrees + rng.normal(0, rng.random(), len(degrees)))]
     # m checks determine m bits at most, so that one more fails without a trial.
     too_many = code.m + 1 - len(code.punctured)
     order, fails, is_minimal = order[:too_many], len(order) >= too_many, False
     with until(deadline if patterns.found else max(deadline, now() + MOMENT)):
         for needed in range(len(order) + 1):
-            last = int(survivals(stack, order[None], code.punctured, patterns.method, 1)[0])
+            last = int(survivals(graph, order[None], code.punctured, patterns.method, 1)[0])
             if last == len(order):
                 return False
             order, fails = np.roll(order[: last + 1], 1), True

@@ -10,14 +10,16 @@ edge gives TEP a check of degree one, unless merging leaves four classes or more
 a factor of order n², and is left out.
 """
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._arguments import Floats, as_choice, as_integer, as_probabilities
-from ..._jit import inline, kernel
+from ..._runtime.arguments import Floats, as_choice, as_integer, as_probabilities, require_no_method
+from ..._runtime.jit import inline, kernel
 from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..thresholds.density_evolution import polynomial
@@ -53,6 +55,7 @@ def expected_stopping_sets(ensemble: Ensemble, n: int, max_size: int, method: st
     >>> tl.expected_stopping_sets(tl.Ensemble.regular(3, 6), 1024, 3).round(4).tolist()
     [0.0, 0.0, 0.0135, 0.0004]
     """
+    require_no_method(n, max_size)
     ensemble, n = as_ensemble(ensemble), as_integer(n, "n", 2)
     max_size = as_integer(max_size, "max_size", 1, min(MAX_SIZE, n))
     triples = _TRIPLES if as_choice(method, "method", ("bp", "tep")) == "bp" else 0
@@ -115,6 +118,7 @@ def error_floor(
     >>> round(float(tl.error_floor(tl.Ensemble.regular(3, 6), 1024, 0.3)), 5)
     0.00124
     """
+    require_no_method(n, epsilon)
     epsilon, n = as_probabilities(epsilon, "epsilon"), as_integer(n, "n", 2)
     counts = expected_stopping_sets(ensemble, n, largest_small_set(n), method)
     counts[: as_integer(min_size, "min_size", 1, len(counts) - 1)] = 0

@@ -6,16 +6,18 @@ not. The union estimator gives the first part and splitting the second, so no ca
 counted twice, whatever the list holds.
 """
 
+from __future__ import annotations
+
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._arguments import Seed, as_choice, as_workers
-from ..._clock import as_seconds, now
-from ..._interrupts import until
-from ..._progress import progress_bar
-from ...codes.code import Code
+from ..._runtime.arguments import Seed, as_choice, as_workers
+from ..._runtime.clock import as_seconds, now
+from ..._runtime.interrupts import until
+from ..._runtime.progress import progress_bar
+from ...codes.code import Code, as_code, orbits
 from ...decoding.decode import METHODS
 from ...gf2.matrix import MatrixLike
 from ...gf2.words import Array
@@ -87,7 +89,7 @@ def error_curve(
     7.0e-18
     """
     method, workers = as_choice(method, "method", METHODS), as_workers(workers)
-    code, generator = code if isinstance(code, Code) else Code(code), np.random.default_rng(rng)
+    code, generator = as_code(code), np.random.default_rng(rng)
     if (seconds := as_seconds(time_limit)) == math.inf:
         raise ValueError(f"time_limit sets the effort, so it must be finite, got {time_limit!r}")
     start, effort = now(), seconds * _SPEED[method] / max(code.H.nnz, code.n, 100)
@@ -150,7 +152,7 @@ def _search(
     bar: Any,
 ) -> FailingPatterns:
     deadline, patterns = min(now() + 0.4 * seconds, latest), FailingPatterns(code, method)
-    shown, shifts = 0, code._orbits.shape[1]
+    shown, shifts = 0, orbits(code).shape[1]
 
     def go_on() -> bool:
         nonlocal shown
@@ -173,7 +175,7 @@ def _search(
 
 def _listed(patterns: FailingPatterns, top: int, deadline: float) -> tuple[list[Pattern], float]:
     """The smallest of the minimal patterns, and the size up to which none is missing."""
-    wanted, room = max(top, patterns.smallest), _MOST_BITS // patterns.code._orbits.shape[1]
+    wanted, room = max(top, patterns.smallest), _MOST_BITS // orbits(patterns.code).shape[1]
     listed: list[Pattern] = []
     bits = 0
     with until(deadline):
@@ -280,6 +282,6 @@ def _hidden(code: Code, union: Union, complete_to: int, top: int, draws: int) ->
     weights, bits = np.arange(top), code.transmitted
     latest, before = (np.count_nonzero(union.sizes <= complete_to - back) for back in (0, 2))
     growth = max(math.sqrt(latest / before) if before else 0, 3)
-    count = max(latest, code._orbits.shape[1] / growth)
+    count = max(latest, orbits(code).shape[1] / growth)
     terms = (count * growth**i * chance_of_one(complete_to + i, weights, bits) for i in range(1, 5))
     return np.minimum(3 * sum(terms), 12 / draws * chance_of_one(complete_to + 1, weights, top))

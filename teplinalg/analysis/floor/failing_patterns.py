@@ -11,10 +11,11 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from ..._interrupts import stop_if_asked
-from ...codes.code import Code
+from ..._runtime.interrupts import stop_if_asked
+from ...codes.code import Code, orbits
 from ...codes.puncturing import sent_columns
 from ...decoding.decode import decode
+from ...gf2.matrix import graph_of
 from ...gf2.words import ERASED, Array
 from .branch_and_bound import UNBOUNDED, Search
 from .small_patterns import Pattern, only_minimal
@@ -35,11 +36,11 @@ class FailingPatterns:
         self.code, self.method = code, method
         self.sent = sent_columns(code.n, code.punctured, code.shortened)
         self._costs = np.isin(np.arange(code.n), self.sent)
-        self._search = Search(code._graph, self._costs, even=method == "ml")
-        orbits = code._orbits[~np.isin(code._orbits[:, 0], code.shortened)]
-        degrees = np.diff(code._graph.column_start)[orbits[:, 0]].astype(np.int64)
-        orbits = orbits[np.lexsort((-degrees, self._costs[orbits[:, 0]]))]
-        self._groups = np.array_split(orbits, min(len(orbits), _GROUPS))
+        self._search = Search(graph_of(code), self._costs, even=method == "ml")
+        blocks = orbits(code)[~np.isin(orbits(code)[:, 0], code.shortened)]
+        degrees = np.diff(graph_of(code).column_start)[blocks[:, 0]].astype(np.int64)
+        blocks = blocks[np.lexsort((-degrees, self._costs[blocks[:, 0]]))]
+        self._groups = np.array_split(blocks, min(len(blocks), _GROUPS))
         self._depths, self._prices = [0] * len(self._groups), [0] * len(self._groups)
         self._visits, self._spent = 0, [0, 0]
         self.found: set[Pattern] = set()
@@ -49,7 +50,7 @@ class FailingPatterns:
         self.smallest, self.example = math.inf, Pattern()
         self._known: set[Pattern] = set()
         """Those that are minimal for certain."""
-        self._nodes, self._phases = np.divmod(np.argsort(code._orbits.ravel()), orbits.shape[1])
+        self._nodes, self._phases = np.divmod(np.argsort(orbits(code).ravel()), blocks.shape[1])
         if len(code.punctured) and self._fails(code.punctured):
             self.add(())
             self._depths = [UNBOUNDED] * len(self._groups)
@@ -92,7 +93,7 @@ class FailingPatterns:
 
     def minimal(self, largest: float) -> Iterator[list[Pattern]]:
         """The minimal patterns found, smallest first, each as the list of its shifts."""
-        turns, seen = np.arange(self.code._orbits.shape[1]), set[Pattern]()
+        turns, seen = np.arange(orbits(self.code).shape[1]), set[Pattern]()
         for size, alike in itertools.groupby(sorted(self.found, key=len), len):
             if size > largest:
                 break
@@ -110,7 +111,7 @@ class FailingPatterns:
     def count_smallest(self) -> int:
         """How many patterns of the smallest size were found, with their shifts."""
         patterns = [pattern for pattern in self.found if len(pattern) == self.smallest]
-        if (size := self.code._orbits.shape[1]) == 1 or self.smallest == 0:
+        if (size := orbits(self.code).shape[1]) == 1 or self.smallest == 0:
             return len(patterns)
         shifts = {}
         for pattern in patterns:
@@ -122,9 +123,9 @@ class FailingPatterns:
         return sum(shifts.values())
 
     def _shifted(self, pattern: Pattern, turns: Array) -> list[Pattern]:
-        orbits, bits = self.code._orbits, list(pattern)
-        phases = (self._phases[bits] + turns[:, None]) % orbits.shape[1]
-        return list(map(tuple, np.sort(orbits[self._nodes[bits], phases]).tolist()))
+        blocks, bits = orbits(self.code), list(pattern)
+        phases = (self._phases[bits] + turns[:, None]) % blocks.shape[1]
+        return list(map(tuple, np.sort(blocks[self._nodes[bits], phases]).tolist()))
 
     def _deepen(self, group: int, size: int, go_on: Callable[[], bool]) -> bool:
         excluded = np.concatenate([self.code.shortened, *map(np.ravel, self._groups[:group])])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..._clock import now
-from ..._interrupts import stop_if_asked, until
+from ..._runtime.clock import now
+from ..._runtime.interrupts import stop_if_asked, until
 from ...codes.code import Code
 from ...gf2.words import Array
 from ...simulation.code_source import Source, as_seed

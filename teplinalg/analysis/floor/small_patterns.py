@@ -10,10 +10,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..._interrupts import stop_if_asked
+from ..._runtime.interrupts import stop_if_asked
 from ...codes.code import Code
 from ...decoding.decode import decode
-from ...gf2.matrix import IndexedMatrix, from_rows
+from ...gf2.matrix import IndexedMatrix, from_rows, graph_of
 from ...gf2.words import ERASED, Array
 
 Pattern: TypeAlias = tuple[int, ...]
@@ -68,11 +68,11 @@ class _Diagonal:
         self.columns, self._first = len(bits), widths.cumsum() - widths
         self._places = np.arange(len(bits)) - self._first.repeat(widths)
 
-        first, end = (code._graph.column_start[bits + side].astype(np.int64) for side in (0, 1))
+        first, end = (graph_of(code).column_start[bits + side].astype(np.int64) for side in (0, 1))
         start = np.append(0, (degrees := end - first).cumsum())
         edges = np.arange(start[-1]) + (first - start[:-1]).repeat(degrees)
         blocks = np.arange(len(patterns)).repeat(widths).repeat(degrees)
-        checks = blocks * code.m + code._graph.column_checks[edges]
+        checks = blocks * code.m + graph_of(code).column_checks[edges]
         rows, checks = np.unique(checks, return_inverse=True)
         self._matrix = IndexedMatrix(from_rows(start, checks, len(rows)).T)
 

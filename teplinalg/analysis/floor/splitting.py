@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from ..._interrupts import stop_if_asked
+from ..._runtime.interrupts import stop_if_asked
 from ...codes.code import Code
 from ...codes.puncturing import sent_columns
 from ...decoding.decode import decode

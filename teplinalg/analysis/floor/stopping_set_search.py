@@ -1,9 +1,11 @@
 """The small stopping sets of a given matrix, by exhaustive search."""
 
+from __future__ import annotations
+
 import warnings
 
-from ..._arguments import as_choice, as_integer
-from ...codes.code import Code
+from ..._runtime.arguments import as_choice, as_integer, require_no_method
+from ...codes.code import Code, as_code
 from ...decoding.decode import METHODS
 from ...gf2.matrix import MatrixLike
 from .failing_patterns import FailingPatterns
@@ -58,8 +60,9 @@ def stopping_sets(
     >>> tl.stopping_sets(H, 3), tl.stopping_sets(H, 3, "tep")
     ([(0, 1, 2), (1, 2, 3)], [(1, 2, 3)])
     """
+    require_no_method(max_size)
     code, method = (
-        code if isinstance(code, Code) else Code(code),
+        as_code(code),
         as_choice(method, "method", METHODS),
     )
     if len(code.punctured):

@@ -10,8 +10,8 @@ import itertools
 import numpy as np
 from scipy import special
 
-from ..._interrupts import checkpoint, stop_if_asked
-from ..._jit import kernel
+from ..._runtime.interrupts import checkpoint, stop_if_asked
+from ..._runtime.jit import kernel
 from ...gf2.words import Array
 from .small_patterns import Pattern
 

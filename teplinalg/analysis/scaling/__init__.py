@@ -1,3 +1,3 @@
 """What is the error rate at a finite length?"""
 
-from ..._moved import public_name as __getattr__  # noqa: F401
+from ..._runtime.public_names import public_name as __getattr__  # noqa: F401

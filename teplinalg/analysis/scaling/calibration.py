@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from ..._arguments import Seed
-from ...codes.ensemble import Ensemble
+from ..._runtime.arguments import Seed
+from ...codes.ensemble import Ensemble, node_degrees
 from ...gf2.words import Array
 from ...simulation.waterfall import waterfall
 from ..thresholds.density_evolution import critical_points, stability_bound
@@ -121,7 +121,7 @@ def _leading(ensemble: Ensemble, constants: Constants, n: float) -> tuple[float,
 @lru_cache(1024)
 def _rounded_threshold(ensemble: Ensemble, n: int) -> float | None:
     try:
-        sides = ensemble._degrees(n)
+        sides = node_degrees(ensemble, n)
     except ValueError:  # no such code exists
         return None
     counts = (dict(enumerate(np.bincount(side)[1:], 1)) for side in sides)

@@ -3,6 +3,8 @@
 See Polyanskiy, Poor and Verdú, "Channel Coding Rate in the Finite Blocklength Regime" (2010).
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import Any
@@ -11,7 +13,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
-from ..._arguments import Floats, as_choice, as_integer, as_probabilities, as_probability, as_target
+from ..._runtime.arguments import (
+    Floats,
+    as_choice,
+    as_integer,
+    as_probabilities,
+    as_probability,
+    as_target,
+)
 
 MAX_LENGTH = 10**8
 BOUNDS = ("dt", "converse")

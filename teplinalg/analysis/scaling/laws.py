@@ -1,5 +1,7 @@
 """`scaling_law`: the word error rate of an ensemble at any length, from a few constants."""
 
+from __future__ import annotations
+
 import math
 import numbers
 import warnings
@@ -10,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from ..._arguments import (
+from ..._runtime.arguments import (
     Floats,
     Seed,
     as_choice,
@@ -365,6 +367,11 @@ class RefinedLaw(ScalingLaw):
     def __repr__(self) -> str:
         shift = f"{self.shift:.2f} ± {self.shift_error:.2f}"
         return f"RefinedLaw({self._summary()}, shift={shift}, n >= {self.lengths[0]})"
+
+
+def is_above_lowest_rate(law: RefinedLaw, n: int, epsilon: Array, floor: bool) -> Array:
+    """Where the law gives a rate that it can be trusted with. Asking does not warn."""
+    return law._rate(n, epsilon, floor) >= law.lowest_rate(n)
 
 
 def scaling_law(

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy
 
-from ..._arguments import as_integer
+from ..._runtime.arguments import as_integer
 from .symbols import e, epsilon, i, j, l, l_avg, lam, r, spelled_out
 from .trends import Trends, derived_trends
 

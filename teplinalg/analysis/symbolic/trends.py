@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from ..._arguments import as_choice, as_integer
+from ..._runtime.arguments import as_choice, as_integer
 from .scenarios import Change, Scenario, tep_scenarios
 from .symbols import i, j, k, total
 

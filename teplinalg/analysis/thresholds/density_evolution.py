@@ -4,6 +4,8 @@ x is the erasure probability of a message from a variable, and y = 1 - rho(1 - x
 check. See Richardson and Urbanke, "Modern Coding Theory", chapter 3.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from ..._arguments import Floats, as_integer, as_probabilities, as_probability
+from ..._runtime.arguments import Floats, as_integer, as_probabilities, as_probability
 from ...codes.code import Code
 from ...codes.ensemble import Ensemble
 from ...codes.protographs.protograph import Protograph

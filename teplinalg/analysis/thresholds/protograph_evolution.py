@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..._interrupts import checkpoint
-from ..._jit import inline, kernel
+from ..._runtime.caller import warn_caller
+from ..._runtime.interrupts import checkpoint
+from ..._runtime.jit import inline, kernel
 from ...codes.code import Code
 from ...codes.protographs.protograph import Protograph
 from ...gf2.words import Array
-from .caller import warn_caller
 
 _WORK = 2 * 10**8
 """The most updates of an edge at one erasure probability."""

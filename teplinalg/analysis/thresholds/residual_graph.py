@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize, stats
 
-from ..._arguments import as_choice, as_probability
+from ..._runtime.arguments import as_choice, as_probability
 from ...codes.code import Code
 from ...codes.ensemble import Ensemble
 from ...codes.protographs.protograph import Protograph

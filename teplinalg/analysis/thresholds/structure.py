@@ -1,15 +1,17 @@
 """Which density evolution describes a code: that of its protograph, its degrees or its graph."""
 
 import math
+from copy import copy
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from ...codes.code import Code
-from ...codes.ensemble import Ensemble, as_code_or_ensemble, matrix_behind
-from ...codes.protographs.protograph import Protograph, code_behind
+from ..._runtime.caller import warn_caller
+from ...codes.code import Code, as_code
+from ...codes.ensemble import Ensemble, as_code_or_ensemble
+from ...codes.origin import origin_of
+from ...codes.protographs.protograph import Protograph, regular_degrees
 from ...codes.protographs.refinement import equivalent_protograph
 from ...codes.puncturing import unsent_bits
-from .caller import warn_caller
 from .decoded_words import DecodedWords
 from .premises import (
     Findings,
@@ -63,7 +65,7 @@ class Model:
 def model_of(source: Any, *, for_map: bool = False) -> Model:
     """The model for the thresholds. It warns once, of all that speaks against it."""
     if isinstance(source, Protograph):
-        _warn(_against_all_rows(code_behind(source), "protograph"))
+        _warn(_against_all_rows(origin_of(source), "protograph"))
         return Model(_of_protograph(source), "protograph", protograph=source)
     if isinstance(source := as_code_or_ensemble(source), Ensemble):
         return Model(as_ensemble(source), "ensemble")
@@ -90,9 +92,8 @@ def as_ensemble(source: Any, *, is_meant: bool = False) -> Ensemble:
     With `is_meant`, the user asked for random codes, and knows that they lack the code's structure.
     """
     if isinstance(source := as_code_or_ensemble(source), Ensemble):
-        ensemble, code = matrix_behind(source)
-        _warn(_against_all_rows(code, "ensemble"))
-        return ensemble
+        _warn(_against_all_rows(origin := origin_of(source), "ensemble"))
+        return source if origin is None else copy(source)  # a copy has no origin, so it warns once
     findings = examine(source)
     doubts = _flaws(findings)
     if unsent := unsent_bits(len(source.punctured), len(source.shortened)):
@@ -121,7 +122,7 @@ def map_bound(evolution: Structured, bp_threshold: float) -> float:
 
 
 def _of_protograph(protograph: Protograph) -> Ensemble | ProtographEvolution:
-    degrees = protograph._regular_degrees()
+    degrees = regular_degrees(protograph)
     return Ensemble.regular(*degrees) if degrees else ProtographEvolution(protograph)
 
 
@@ -138,7 +139,7 @@ def _of_code(findings: Findings) -> Model:
 
 def _irregular(protograph: Protograph | None) -> Protograph | None:
     """Every regular graph looks like a lift, though it has no more structure than its degrees."""
-    return None if protograph is None or protograph._regular_degrees() else protograph
+    return None if protograph is None or regular_degrees(protograph) else protograph
 
 
 def _degrees_or_graph(code: Code) -> tuple[Ensemble | Structured, str]:
@@ -191,11 +192,11 @@ def _flaws(findings: Findings) -> list[str]:
     return [doubt for doubt in (floor, findings.dependence) if doubt]
 
 
-def _against_all_rows(code: Code | None, kind: str) -> list[str]:
+def _against_all_rows(origin: Any, kind: str) -> list[str]:
     """What keeps an ensemble or a protograph from describing the code that it was taken from."""
-    if code is None:
+    if origin is None:
         return []
-    findings, causes = examine(code), []
+    findings, causes = examine(code := as_code(origin)), []
     if count := repeated_rows(code):
         causes.append(counted(count, "repeated row", "repeated rows"))
     if kind == "ensemble" and without_loose_ends(findings.code) is not findings.code:
@@ -209,7 +210,7 @@ def _against_all_rows(code: Code | None, kind: str) -> list[str]:
 
 
 def _degrees(code: Code) -> Ensemble:
-    return matrix_behind(Ensemble.from_matrix(code.H))[0]
+    return copy(Ensemble.from_matrix(code.H))
 
 
 def _warn(doubts: list[str]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from ..._arguments import as_choice
+from ..._runtime.arguments import as_choice
 from ...codes.code import Code
 from ...codes.puncturing import mark_unsent
 from ...decoding.decode import decode

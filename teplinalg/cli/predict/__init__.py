@@ -9,13 +9,14 @@ import argparse
 from functools import partial
 from typing import Any
 
-from ..._arguments import as_integer, as_probabilities, as_target
+from ..._runtime.arguments import as_integer, as_probabilities, as_target
 from ...codes.code import Code
 from ...codes.ensemble import Ensemble
 from ..arguments.grid import parse_points
 from ..arguments.options import add_ensemble_flag, add_source, count
 from ..arguments.sources import read_source
-from ..report import add_outputs, check_outputs, note
+from ..notes import note
+from ..report import add_outputs, check_outputs
 
 
 class _AsksForTheLaw(argparse.Action):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arguments import as_integer
+from ..._runtime.arguments import as_integer
 from ...analysis.scaling.finite_length_bounds import (
     BOUNDS,
     converse_bound,

@@ -19,7 +19,8 @@ from ...simulation.code_source import spawn
 from ...simulation.waterfall import Waterfall, waterfall
 from ..arguments.grid import parse_methods
 from ..gaps import Gaps
-from ..report import curves_of, note, report
+from ..notes import note
+from ..report import curves_of, report
 
 _LOWEST = 1e-3
 """The trials go on until the curve is precise to 10% at this rate, or their work is used up."""

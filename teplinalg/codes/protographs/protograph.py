@@ -1,19 +1,21 @@
 """`Protograph`: a small Tanner graph that stands for all codes that are lifted from it."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ..._arguments import Seed, as_integer, as_probability
-from ...gf2.matrix import MAX_INDEX, IndexedMatrix
+from ..._runtime.arguments import Seed, as_integer, as_probability
+from ...gf2.matrix import MAX_INDEX
 from ...gf2.words import Array, as_numbers
 from ..code import Code, Details, hidden_codewords, with_details
+from ..origin import Derived
 from ..puncturing import Positions, as_positions
 from ..sampling import NoGraph
 from .circulant_lifts import circulant_lift
@@ -21,9 +23,10 @@ from .detection import MAX_ENTRIES
 from .random_lifts import LiftSampler, forces_4_cycles
 
 MAX_EDGES = 10**7
+_FIELDS = "base", "punctured_shares", "shortened_shares"
 
 
-class Protograph:
+class Protograph(Derived):
     """A small Tanner graph, from which codes of any length are lifted.
 
     To lift it is to take many copies of the graph, and to shuffle the ends of each edge among the
@@ -56,8 +59,9 @@ class Protograph:
     Code(n=320, m=192, ones=960, punctured=64)
     """
 
-    _code: Code | None = None
-    """Where it was found, so that an analysis can warn if it misleads about that code."""
+    base: Array
+    punctured_shares: Array
+    shortened_shares: Array
 
     def __init__(
         self,
@@ -65,16 +69,19 @@ class Protograph:
         punctured: Positions | Mapping[int, float] = (),
         shortened: Positions | Mapping[int, float] = (),
     ) -> None:
-        self.base = _as_base(base, "base")
-        self.punctured_shares = _as_shares(punctured, "punctured", self.base.shape[1])
-        self.shortened_shares = _as_shares(shortened, "shortened", self.base.shape[1])
+        base = _as_base(base, "base")
+        punctured_shares = _as_shares(punctured, "punctured", base.shape[1])
+        shortened_shares = _as_shares(shortened, "shortened", base.shape[1])
+        self.__setstate__(
+            dict(zip(_FIELDS, (base, punctured_shares, shortened_shares), strict=True))
+        )
         if (excess := self.punctured_shares + self.shortened_shares > 1 + 1e-12).any():
             raise ValueError(f"variable {excess.argmax()} cannot be both punctured and shortened")
         if not self.sent_shares.any():
             raise ValueError("all variables are punctured or shortened, so nothing would be sent")
 
     @classmethod
-    def coupled(cls, variable_degree: int, check_degree: int, length: int) -> "Protograph":
+    def coupled(cls, variable_degree: int, check_degree: int, length: int) -> Protograph:
         """A spatially coupled chain of regular graphs, which ends on both sides.
 
         Parameters
@@ -103,7 +110,7 @@ class Protograph:
     @classmethod
     def chain(
         cls, components: Sequence[ArrayLike], length: int, punctured: Positions = ()
-    ) -> "Protograph":
+    ) -> Protograph:
         """A spatially coupled chain, in which the edges are spread as you say.
 
         Parameters
@@ -186,71 +193,41 @@ class Protograph:
         >>> tl.Protograph([[1, 1, 1], [1, 1, 1]]).lift(5, rng=1, circulant=True).circulant_size
         5
         """
-        size, generator, H = self._as_size(size), np.random.default_rng(rng), None
+        size, generator, H = _as_size(self, size), np.random.default_rng(rng), None
         if not circulant:
             with suppress(NoGraph):
-                graph = LiftSampler(self.base, size, avoid_4_cycles).draw(generator)
-                H = IndexedMatrix._trusting(graph).H
+                H = LiftSampler(self.base, size, avoid_4_cycles).draw(generator)
         if H is None:  # where room is short, circulants succeed more often than swaps
             persist = avoid_4_cycles and not forces_4_cycles(self.base, size)
             H, is_free = circulant_lift(self.base, size, generator, persist)
             if avoid_4_cycles and not is_free:
                 message = f"found no lift of size {size} without 4-cycles; choose a larger size"
                 warnings.warn(message, stacklevel=2)
-        code = with_details(H, Details(*self._unsent(size), lifting=size))
+        code = with_details(H, Details(*unsent_in_lift(self, size), lifting=size))
         if flaw := hidden_codewords(code):
             warnings.warn(flaw, stacklevel=2)
         return code
 
-    def _found_in(self, code: Code) -> Self:
-        self._code = code
-        return self
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in _FIELDS:
+            raise AttributeError(f"a Protograph cannot be changed; make a new one with this {name}")
+        super().__setattr__(name, value)
 
-    def _regular_degrees(self) -> tuple[int, int] | None:
-        """The two degrees, if all variables and all checks are alike and every bit is sent."""
-        left, right = (set(self.base.sum(axis).tolist()) for axis in (0, 1))
-        is_regular = len(left) == len(right) == 1 and left != {0} and self.sent_shares.min() == 1
-        return (*left, *right) if is_regular else None
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Protograph cannot be changed")
 
-    def _sampler(self, n: int) -> LiftSampler:
-        size, rest = divmod(as_integer(n, "n", 1), variables := self.base.shape[1])
-        if rest:
-            raise ValueError(
-                f"n counts all columns, so it must be a multiple of the protograph's {variables}, "
-                f"such as {(size + 1) * variables}; got {n}"
-            )
-        return LiftSampler(self.base, self._as_size(size), avoid_4_cycles=False)
-
-    def _as_size(self, size: int) -> int:
-        largest = MAX_INDEX // max(*self.base.shape, int(self.base.sum()))
-        size, most = as_integer(size, "size", 1, largest), int(self.base.max())
-        if size < most:
-            raise ValueError(f"{most} parallel edges need at least {most} copies, got {size}")
-        return size
-
-    def _unsent(self, size: int) -> tuple[Array, Array]:
-        """The punctured and the shortened columns of a lift: the first and the last of a block."""
-        copies = np.arange(size)
-        punctured = copies < (self.punctured_shares[:, None] * size).round()
-        shortened = copies[::-1] < (self.shortened_shares[:, None] * size).round()
-        return np.flatnonzero(punctured), np.flatnonzero(shortened & ~punctured)
-
-    def _content(self) -> bytes:
-        """What makes two protographs equal. Results files hold its hash."""
-        shares = np.append(self.punctured_shares, self.shortened_shares).round(12)
-        counts = np.append(self.base.shape, self.base)
-        return counts.astype("<i8").tobytes() + shares.astype("<f8").tobytes()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_code"}
+    def __setstate__(self, state: dict[str, Array]) -> None:
+        for name in _FIELDS:
+            state[name].flags.writeable = False
+        vars(self).update(state)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Protograph):
             return NotImplemented
-        return self._content() == other._content()
+        return content_of(self) == content_of(other)
 
     def __hash__(self) -> int:
-        return hash(self._content())
+        return hash(content_of(self))
 
     def __repr__(self) -> str:
         m, n = self.base.shape
@@ -266,9 +243,44 @@ class Protograph:
         return f"Protograph({', '.join(parts)})"
 
 
-def code_behind(protograph: Protograph) -> Code | None:
-    """The code whose `protograph` this is, if any."""
-    return protograph._code
+def regular_degrees(protograph: Protograph) -> tuple[int, int] | None:
+    """The two degrees, if all variables and all checks are alike and every bit is sent."""
+    left, right = (set(protograph.base.sum(axis).tolist()) for axis in (0, 1))
+    is_regular = len(left) == len(right) == 1 and left != {0} and protograph.sent_shares.min() == 1
+    return (*left, *right) if is_regular else None
+
+
+def lift_sampler(protograph: Protograph, n: int) -> LiftSampler:
+    size, rest = divmod(as_integer(n, "n", 1), variables := protograph.base.shape[1])
+    if rest:
+        raise ValueError(
+            f"n counts all columns, so it must be a multiple of the protograph's {variables}, "
+            f"such as {(size + 1) * variables}; got {n}"
+        )
+    return LiftSampler(protograph.base, _as_size(protograph, size), avoid_4_cycles=False)
+
+
+def _as_size(protograph: Protograph, size: int) -> int:
+    largest = MAX_INDEX // max(*protograph.base.shape, int(protograph.base.sum()))
+    size, most = as_integer(size, "size", 1, largest), int(protograph.base.max())
+    if size < most:
+        raise ValueError(f"{most} parallel edges need at least {most} copies, got {size}")
+    return size
+
+
+def unsent_in_lift(protograph: Protograph, size: int) -> tuple[Array, Array]:
+    """The punctured and the shortened columns of a lift: the first and the last of a block."""
+    copies = np.arange(size)
+    punctured = copies < (protograph.punctured_shares[:, None] * size).round()
+    shortened = copies[::-1] < (protograph.shortened_shares[:, None] * size).round()
+    return np.flatnonzero(punctured), np.flatnonzero(shortened & ~punctured)
+
+
+def content_of(protograph: Protograph) -> bytes:
+    """What makes two protographs equal. Results files hold its hash."""
+    shares = np.append(protograph.punctured_shares, protograph.shortened_shares).round(12)
+    counts = np.append(protograph.base.shape, protograph.base)
+    return counts.astype("<i8").tobytes() + shares.astype("<f8").tobytes()
 
 
 def _as_base(base: ArrayLike, name: str) -> Array:
@@ -287,9 +299,7 @@ def _as_base(base: ArrayLike, name: str) -> Array:
         raise ValueError(f"{name} must count edges, got {table[row, column]:g} {place}{hint}")
     if table.sum() > MAX_EDGES:
         raise ValueError(f"a protograph can have {MAX_EDGES:,} edges, got {table.sum():,.0f}")
-    table = table.astype(np.int64)
-    table.flags.writeable = False
-    return table
+    return table.astype(np.int64)
 
 
 def _require_small(shape: tuple[int, ...]) -> None:
@@ -304,5 +314,4 @@ def _as_shares(nodes: Positions | Mapping[int, float], name: str, count: int) ->
             shares[node] = as_probability(nodes[node], f"a {name} share")
     else:
         shares[as_positions(nodes, name, count)] = 1
-    shares.flags.writeable = False
     return shares

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...gf2.matrix import Graph
+from ...gf2.graph import Graph
 from ...gf2.words import Array
 from ..sampling import NoGraph, Sampler
 
@@ -14,19 +14,19 @@ class LiftSampler(Sampler):
         if avoid_4_cycles and forces_4_cycles(base, size):
             raise NoGraph(f"every lift of size {size} has 4-cycles")
         variables, checks = base.sum(axis=0), base.sum(axis=1)
-        self._arrange(variables.repeat(size), checks.repeat(size), avoid_4_cycles)
+        self.arrange(variables.repeat(size), checks.repeat(size), avoid_4_cycles)
         columns, rows = np.nonzero(base.T)
         counts = base[rows, columns]
         rows, columns = rows.repeat(counts), columns.repeat(counts)
         self._edges = _copies(columns, variables, size)
         by_row = np.argsort(rows, kind="stable")
         self._sockets = _copies(rows[by_row], checks, size)[np.argsort(by_row)]
-        self._choices = size
-        self._first_partners, self._partner_steps = np.empty((2, self._edges.size), np.int64)
-        self._first_partners[self._edges] = self._edges[:, :1]
-        self._partner_steps[self._edges] = variables[columns, None]
+        self.choices = size
+        self.first_partners, self.partner_steps = np.empty((2, self._edges.size), np.int64)
+        self.first_partners[self._edges] = self._edges[:, :1]
+        self.partner_steps[self._edges] = variables[columns, None]
 
-    def _shuffled(self, rng: np.random.Generator) -> Array:
+    def shuffled(self, rng: np.random.Generator) -> Array:
         sockets = np.empty(self._edges.size, np.int64)
         sockets[self._edges] = rng.permuted(self._sockets, axis=1)
         return sockets

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._arguments import as_integer
+from ..._runtime.arguments import as_integer
 from ...gf2.words import Array
 from ..circulants import DVB_GROUP, from_addresses, from_circulants
 from ..code import Code, Details, with_details
@@ -74,7 +74,9 @@ def _nr(graph: str, size: int, rows: int | None = None) -> Code:
     if rows is not None:  # the first four rows share their parity bits, and each other has its own
         kept = lines < as_integer(rows, "rows", 4, _NR_GRAPHS[graph][0])
         lines, numbers = lines[kept], numbers[kept]
-    return _lifted(lines, numbers[:, 0], numbers[:, 1 + NR_SETS[size]], size, np.arange(2 * size))
+    return _lifted(
+        lines, numbers[:, 0], numbers[:, 1 + NR_SETS[size]], size, punctured=np.arange(2 * size)
+    )
 
 
 def _ar4ja(rate: str, size: int) -> Code:
@@ -83,23 +85,23 @@ def _ar4ja(rate: str, size: int) -> Code:
     (columns, permutations), quarters = numbers.T, np.arange(4)[:, None]
     theta = np.append(0, entries("ccsds", "theta")[1])[permutations]
     phi = np.pad(entries("ccsds", f"phi-{size}")[1].reshape(4, -1), ((0, 0), (1, 0)))
-    code = _lifted(
+    return _lifted(
         (4 * rows + quarters).ravel(),
         (4 * columns + (theta + quarters) % 4).ravel(),
         phi[:, permutations].ravel(),
         size // 4,
-        columns.max() * size + np.arange(size),
+        punctured=columns.max() * size + np.arange(size),
+        lifting=size,
     )
-    return code._lifted_by(size, parity_last=True)
 
 
 def _dvbs2(title: str, n: int, k: int) -> Code:
     groups, addresses = entries("dvbs2", title)
-    return Code(from_addresses(groups, addresses[:, 0], k, n - k))._lifted_by(None, True)
+    return with_details(
+        from_addresses(groups, addresses[:, 0], k, n - k), Details(parity_last=True)
+    )
 
 
-def _lifted(
-    rows: Array, columns: Array, shifts: Array, size: int, punctured: Array | tuple[()] = ()
-) -> Code:
+def _lifted(rows: Array, columns: Array, shifts: Array, size: int, **details: Any) -> Code:
     H = from_circulants(rows, columns, shifts, size, (rows.max() + 1, columns.max() + 1))
-    return with_details(H, Details(punctured, lifting=size, parity_last=True))
+    return with_details(H, Details(lifting=size, parity_last=True)._replace(**details))

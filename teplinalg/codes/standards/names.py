@@ -5,6 +5,7 @@ import math
 import re
 from functools import cache
 
+from ..._runtime.messages import Keyword, Message
 from ...gf2.matrix import matrices_equal
 from ...gf2.words import Array
 from ..code import Code
@@ -55,7 +56,11 @@ def standard_code(name: str, rows: int | None = None) -> Code:
         return standard.build()
     if not standard.name.startswith("nr-"):
         raise ValueError(
-            f"only the codes of 5G, such as nr-bg1-z96, take rows=, got {standard.name}"
+            Message(
+                "only the codes of 5G, such as nr-bg1-z96, take ",
+                Keyword("rows"),
+                f", got {standard.name}",
+            )
         )
     return standard.build(rows)
 

@@ -1,5 +1,7 @@
 """`encode_packets` and `decode_packets`."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,13 +10,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._arguments import as_choice
-from ...codes.code import Code
-from ...gf2.matrix import IndexedMatrix, MatrixLike, as_indexed
+from ..._runtime.arguments import as_choice, require_no_method
+from ...codes.code import Code, as_code
+from ...gf2.matrix import MatrixLike, graph_of
 from ...gf2.words import Array, as_erasure_mask
 from ..decode import METHODS
+from ..kernels.packets.schedule import placed, run
 from .planning import plan, violations
-from .schedule import placed, run
 
 Bytes: TypeAlias = bytes | bytearray | memoryview | NDArray[np.uint8]
 
@@ -79,7 +81,7 @@ def encode_packets(code: MatrixLike, source: Bytes | Sequence[Bytes]) -> NDArray
     >>> [bytes(packet) for packet in tl.encode_packets([[1, 1, 1]], [b"ab", b"  "])]
     [b'ab', b'  ', b'AB']
     """
-    code = code if isinstance(code, Code) else Code(code)
+    code = as_code(code)
     erased = np.ones(code.n, np.bool_)
     erased[code.message_positions] = False
     given = _as_rows(source, "source", np.zeros(code.k, np.bool_))
@@ -125,8 +127,9 @@ def decode_packets(
     >>> tl.decode_packets(code, packets).packets[:4].tobytes()
     b'Lost and found! '
     """
-    code, method = as_indexed(code), as_choice(method, "method", METHODS)
-    n = code._H.shape[1]
+    require_no_method(erased)
+    code, method = as_code(code), as_choice(method, "method", METHODS)
+    n = code.n
     if erased is not None:
         mask = as_erasure_mask(erased, n)
     elif isinstance(packets, list | tuple):
@@ -139,13 +142,13 @@ def decode_packets(
 
 
 def _fill(
-    code: IndexedMatrix, given: Array, places: Array, erased: Array, method: str, check: bool
+    code: Code, given: Array, places: Array, erased: Array, method: str, check: bool
 ) -> DecodedPackets:
     n = len(erased)
-    if len(zeros := code._shortened):
+    if len(zeros := code.shortened):
         zeros = zeros[erased[zeros]]
         erased[zeros] = False
-    sums, count, recovered, checks = plan(code, erased, method, check)
+    sums, count, recovered, checks = plan(graph_of(code), erased, method, check)
     rows = placed(given, places, max(count, n + min(_CHECKED_TOGETHER, n) * check))
     if len(zeros):
         rows[zeros] = 0
@@ -157,11 +160,11 @@ def _fill(
     return DecodedPackets(rows[:n], recovered, success, consistent, sums.xors + more)
 
 
-def _test(code: IndexedMatrix, checks: Array, rows: Array) -> tuple[bool, int]:
+def _test(code: Code, checks: Array, rows: Array) -> tuple[bool, int]:
     """Whether the packets of these checks XOR to zero, and the XORs that it took to see."""
-    n, xors = code._H.shape[1], 0
+    n, xors = code.n, 0
     for first in range(0, len(checks), batch := min(_CHECKED_TOGETHER, n)):
-        run(sums := violations(code._graph, checks[first : first + batch], n), rows)
+        run(sums := violations(graph_of(code), checks[first : first + batch], n), rows)
         xors += sums.xors
         if rows[n : n + len(sums.targets)].any():
             return False, xors

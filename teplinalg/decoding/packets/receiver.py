@@ -1,15 +1,17 @@
 """`Receiver`: packets that come one at a time."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arguments import as_choice, as_integer
-from ...codes.code import Code
-from ...gf2.matrix import MatrixLike
+from ..._runtime.arguments import as_choice, as_integer, require_no_method
+from ...codes.code import as_code
+from ...gf2.matrix import MatrixLike, graph_of
 from ..decode import METHODS, decode
-from ..incremental import Revealing
+from ..kernels.revealing import Revealing
 from .coding import Bytes, DecodedPackets, as_bytes, decode_packets
-from .planning import System
+from .planning import freedom
 
 
 class Receiver:
@@ -39,7 +41,8 @@ class Receiver:
     """
 
     def __init__(self, code: MatrixLike, size: int, method: str = "ml") -> None:
-        self._code = code if isinstance(code, Code) else Code(code)
+        require_no_method(size)
+        self._code = as_code(code)
         self._method, self._size = as_choice(method, "method", METHODS), as_integer(size, "size", 1)
         self._bytes = bytearray(self._code.n * self._size)
         self._erased = np.ones(self._code.n, np.bool_)
@@ -141,14 +144,12 @@ class Receiver:
     def _can_finish(self, index: int | None) -> bool:
         if self._method != "ml":
             if self._revealing is None or index is None:
-                self._revealing = Revealing(self._code, self._erased, self._method)
+                self._revealing = Revealing(graph_of(self._code), self._erased, self._method)
             else:
                 self._revealing.reveal(index)
             return not self._revealing.left
         # A packet removes one degree of freedom at most, and none if it is determined already.
-        system = System(self._code, self._erased)
-        free = len(system.inactive) + len(system.unchecked)
-        self._needed = free - len(system.solve_core(with_sums=False)[0])
+        self._needed = freedom(graph_of(self._code), self._erased)
         if self._needed:
             word = decode(self._code, -self._erased.view(np.int8), "ml").word
             self._open = (word < 0).tolist()

@@ -1,5 +1,7 @@
 """`decode_soft`: validation and the result, around sum-product BP and Tree-EP."""
 
+from __future__ import annotations
+
 import numbers
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,18 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from ..._arguments import as_choice, as_integer, as_probability, as_workers
-from ..._interrupts import worker_threads
-from ...gf2.matrix import IndexedMatrix, MatrixLike, as_indexed
+from ..._runtime.arguments import as_choice, as_integer, as_probability, as_workers
+from ..._runtime.interrupts import worker_threads
+from ...gf2.graph import Graph
+from ...gf2.matrix import MatrixLike, graph_of, shortened_columns
 from ...gf2.words import ERASED, Array, as_numbers
+from ..kernels.soft.arithmetic import CERTAIN, LARGEST, Options
+from ..kernels.soft.forest_choice import Policy
+from ..kernels.soft.runs import SoftBatch, run_bp, run_tree_ep
 from ..recording import merges_and_order
-from .arithmetic import CERTAIN, LARGEST, Options
-from .forest_choice import Rule
-from .runs import Batch, run_bp, run_tree_ep
 
 SOFT_METHODS = ("bp", "tree-ep")
 
-RULE = Rule(first=15, period=5, candidates=3, least=0.01, largest=64, damping=0.25)
+POLICY = Policy(first=15, period=5, candidates=3, least=0.01, largest=64, damping=0.25)
 """Of those that benchmarks/forests.py compares, none is clearly better in as little time."""
 
 
@@ -146,12 +149,12 @@ def decode_soft(
     >>> tl.decode_soft(H, llr, tree=[1, -1, -1, -1], early_stop=False).llr[2].round(1).item()
     -8.7
     """
-    code, method = as_indexed(code), as_choice(method, "method", SOFT_METHODS)
-    n, workers = code._H.shape[1], as_workers(workers)
+    graph, method = graph_of(code), as_choice(method, "method", SOFT_METHODS)
+    n, workers = graph.shape[1], as_workers(workers)
     given = _as_llrs(llr, n)
-    if len(code._shortened):
+    if len(shortened := shortened_columns(code)):
         given = given.copy()
-        given[..., code._shortened] = np.inf
+        given[..., shortened] = np.inf
     if tree is not None and method == "bp":
         raise ValueError("tree= is for method='tree-ep'; BP is the case of an empty forest")
     if damping is not None and as_probability(damping, "damping") == 1:
@@ -166,20 +169,20 @@ def decode_soft(
         parallel,
         bool(early_stop),
     )
-    rule = RULE if damping is None else RULE._replace(damping=float(damping))
+    policy = POLICY if damping is None else POLICY._replace(damping=float(damping))
     batch = new_batch(np.atleast_2d(given))
     if tree is not None:
         batch.trees[:] = _as_trees(tree, given.shape)
 
-    def work(part: Batch) -> None:
-        fixed = rule._replace(first=0, damping=options.damping)
+    def work(part: SoftBatch) -> None:
+        fixed = policy._replace(first=0, damping=options.damping)
         if method == "bp":
-            run_bp(code, part, options)
+            run_bp(graph, part, options)
         elif tree is not None:
-            run_tree_ep(code, part, options, fixed)
+            run_tree_ep(graph, part, options, fixed)
         else:
-            _erasures(code, part, options, fixed)
-            run_tree_ep(code, part, options, rule)
+            _erasures(graph, part, options, fixed)
+            run_tree_ep(graph, part, options, policy)
 
     if workers == 1:
         work(batch)
@@ -194,8 +197,8 @@ def decode_soft(
     return _result(batch, given)
 
 
-def new_batch(llrs: Array) -> Batch:
-    return Batch(
+def new_batch(llrs: Array) -> SoftBatch:
+    return SoftBatch(
         channels=np.ascontiguousarray(np.clip(llrs, -LARGEST, LARGEST)),
         llrs=np.empty(llrs.shape),
         outcomes=np.zeros((len(llrs), 3), np.int64),
@@ -204,13 +207,13 @@ def new_batch(llrs: Array) -> Batch:
     )
 
 
-def _erasures(code: IndexedMatrix, batch: Batch, options: Options, rule: Rule) -> None:
+def _erasures(graph: Graph, batch: SoftBatch, options: Options, policy: Policy) -> None:
     """Decode the words whose bits are all known or erased, with the checks in TEP's order."""
     for frame in np.flatnonzero(_is_hard(batch.channels[:, 0])):
         channel = batch.channels[frame]
         if _is_hard(channel).all():
-            batch.trees[frame], checks = merges_and_order(code, _decided(channel))
-            run_tree_ep(code, batch.part(slice(frame, frame + 1)), options, rule, checks)
+            batch.trees[frame], checks = merges_and_order(graph, _decided(channel))
+            run_tree_ep(graph, batch.part(slice(frame, frame + 1)), options, policy, checks)
 
 
 def _is_hard(llrs: Array) -> Array:
@@ -221,7 +224,7 @@ def _decided(llrs: Array) -> NDArray[np.int8]:
     return (llrs < 0).view(np.int8) + ERASED * (llrs == 0).view(np.int8)
 
 
-def _result(batch: Batch, given: Array) -> SoftDecoded:
+def _result(batch: SoftBatch, given: Array) -> SoftDecoded:
     llrs, inputs = batch.llrs, np.atleast_2d(given)
     clipped = np.nonzero(inputs != batch.channels)
     llrs[clipped] += inputs[clipped] - batch.channels[clipped]

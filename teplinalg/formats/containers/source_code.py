@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._runtime.messages import Keyword, Message
 from ..document import Document
 from ..request import FormatError, Request
 from ..tables.shifts import NAMES_OF_MATRICES
@@ -47,10 +48,9 @@ class _Script:
     def refusal(self, statement: Statement, deed: str, literal: str | None = None) -> FormatError:
         number = statement.tokens[0].line
         line = quoted(self.text.split("\n")[number - 1].strip(), 60)
-        way = f"; if you mean the matrix that it spells out, say variable={literal!r}"
-        return FormatError(
-            f"line {number}: the file {deed} in {line}, and it is not run{way * bool(literal)}"
-        )
+        way = "; if you mean the matrix that it spells out, say ", Keyword("variable", literal)
+        problem = f"line {number}: the file {deed} in {line}, and it is not run"
+        return FormatError(Message(problem, *(way if literal else ())))
 
 
 def resembles(document: Document) -> bool:

@@ -9,6 +9,7 @@ import re
 import numpy as np
 from scipy import sparse
 
+from ..._runtime.messages import Keyword, Message
 from ...codes.standards.tables import NR_SETS
 from ..document import Document
 from ..request import FormatError, Request
@@ -43,10 +44,14 @@ def read(document: Document, request: Request) -> sparse.csr_array:
     table.require(table.values >= 0, "no negative number in a 5G table")
     blocks = _blocks(table)
     if request.lifting is None:
-        raise FormatError("this is a 5G table: give its lifting size with lifting=")
+        raise FormatError(
+            Message("this is a 5G table: give its lifting size with ", Keyword("lifting"))
+        )
     if request.lifting not in NR_SETS:
         sizes = ", ".join(map(str, sorted(NR_SETS)))
-        raise FormatError(f"5G has the lifting sizes {sizes}; got lifting={request.lifting}")
+        raise FormatError(
+            Message(f"5G has the lifting sizes {sizes}; got ", Keyword("lifting", request.lifting))
+        )
     shape = max(row for row, _ in blocks) + 1, max(column for _, column in blocks) + 1
     request.admit(shape[0] * request.lifting, shape[1] * request.lifting)
     request.admit_bytes(8 * shape[0] * shape[1])

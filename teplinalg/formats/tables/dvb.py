@@ -7,6 +7,7 @@ shortest frame that has room for the addresses.
 import numpy as np
 from scipy import sparse
 
+from ..._runtime.messages import Keyword, Message
 from ...codes.circulants import DVB_GROUP as GROUP
 from ...codes.circulants import from_addresses
 from ...codes.standards.tables import sections
@@ -41,7 +42,11 @@ def read(table: Table, request: Request) -> sparse.csr_array:
             f"{', '.join(map(str, FRAMES))} bits"
         )
     if request.lifting not in (None, GROUP):
-        raise FormatError(f"a DVB table has groups of {GROUP} bits, got lifting={request.lifting}")
+        raise FormatError(
+            Message(
+                f"a DVB table has groups of {GROUP} bits, got ", Keyword("lifting", request.lifting)
+            )
+        )
     k = GROUP * len(table)
     request.admit(m, k + m, GROUP * len(table.values) + 2 * m - 1)
     _require_whole(table, m, request)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ..._runtime.messages import Keyword, Message
 from ...codes.circulants import from_circulants
 from ...gf2.matrix import matrices_equal
 from ..evidence import Evidence, certain, doubtful, fair
@@ -78,7 +79,9 @@ def read(table: Table, request: Request) -> sparse.csr_array:
         return shifts.read(table, request)
     lines, _, rows, lifting = header or _usual_header_or_error(table, request)
     if request.lifting not in (None, lifting):
-        raise table.error(0, f"the header gives Z = {lifting}, but lifting={request.lifting}")
+        raise table.error(
+            0, Message(f"the header gives Z = {lifting}, but ", Keyword("lifting", request.lifting))
+        )
     body = table.part(lines, lines + rows)
     H = shifts.expand_table(body, filled(body, -1, request), lifting, request)
     if noted := re.search(r"lifting\W+(\d{1,9})", table.note):
@@ -172,7 +175,12 @@ def _has_usual_header(table: Table) -> bool:
 def _usual_header_or_error(table: Table, request: Request) -> Header:
     """Name what keeps the table from fitting its header."""
     if len(numbers := table.row(0)) != 3 or min(numbers) < 1:
-        raise table.error(0, "expected a header 'columns rows Z'; a bare table is format='shifts'")
+        raise table.error(
+            0,
+            Message(
+                "expected a header 'columns rows Z'; a bare table is ", Keyword("format", "shifts")
+            ),
+        )
     columns, rows, lifting = numbers
     if len(table) > 1 and np.median(table.widths[1:]) == rows != columns:
         columns, rows = rows, columns

@@ -5,6 +5,7 @@ import re
 import numpy as np
 from scipy import sparse
 
+from ..._runtime.messages import Keyword, Message
 from ...codes.circulants import from_table
 from ...gf2.matrix import as_matrix
 from ...gf2.words import Array
@@ -22,13 +23,15 @@ NAMES_OF_MATRICES = re.compile(r"(?i)\b(h[xz]?|pcm|parity_?check\w*)$")
 
 class NoLifting(FormatError):
     def __init__(self) -> None:
-        super().__init__("this is a table of shifts: give its lifting size with lifting=")
+        super().__init__(
+            Message("this is a table of shifts: give its lifting size with ", Keyword("lifting"))
+        )
 
 
 def evidence(table: Table, request: Request) -> Evidence | None:
     if request.lifting is not None:
         sure = table.name is not None or table.lifting == request.lifting
-        return fair("lifting= is given", decisive=sure, stated=not _is_numbered(table))
+        return fair("a lifting size is given", decisive=sure, stated=not _is_numbered(table))
     if not (table.is_rectangle or has_holes(table)):
         return fair("it has negative numbers") if table.values.min() < -1 or table.sums else None
     has_gaps = has_holes(table) and table.after_gap().any()

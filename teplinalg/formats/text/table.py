@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._runtime.messages import Message
 from ...gf2.words import Array
 from ..request import FormatError
 from .heading import Settings
@@ -116,7 +117,7 @@ class Table:
         return f"{'line' if self.name is None else 'row'} {self.lines[row]}"
 
     def error(self, row: int, message: str) -> FormatError:
-        return FormatError(f"{self.where(row)}: {message}")
+        return FormatError(Message(f"{self.where(row)}: ", message))
 
     def cut_short(self, expected: str) -> FormatError:
         return FormatError(f"the file is cut short after {self.where(-1)}: expected {expected}")

@@ -11,11 +11,13 @@ from scipy import stats
 from test_distance import EPSILONS, exact_rates
 
 import teplinalg as tl
-from teplinalg import _clock, _interrupts
+from teplinalg._runtime import clock, interrupts
 from teplinalg.analysis.floor import branch_and_bound, plain_trials, small_patterns
 from teplinalg.analysis.floor import distance as distances
 from teplinalg.analysis.floor import error_curve as curves
 from teplinalg.analysis.floor.failing_patterns import FailingPatterns
+from teplinalg.codes.code import orbits
+from teplinalg.gf2.matrix import graph_of
 
 METHODS = ["bp", "tep", "ml"]
 SMALL = tl.Code(tl.Ensemble.regular(4, 5).sample(17, 1), punctured=[0])
@@ -25,7 +27,7 @@ SMALL = tl.Code(tl.Ensemble.regular(4, 5).sample(17, 1), punctured=[0])
 def readings(monkeypatch):
     """Each look at the clock of a time limit takes one second. Calling this gives the time."""
     count = itertools.count()
-    monkeypatch.setattr(_clock._CLOCK, "read", lambda: next(count))
+    monkeypatch.setattr(clock._CLOCK, "read", lambda: next(count))
     return lambda: next(count)
 
 
@@ -73,7 +75,7 @@ def test_a_large_pattern_is_tested_to_its_last_bit_in_bounded_batches(method, mo
 def test_patterns_are_counted_with_their_shifts_even_if_some_coincide(shifts):
     code = tl.quasi_cyclic_code(shifts, 6)
     plain = tl.Code(code.H[:, np.random.default_rng(1).permutation(code.n)])
-    assert (code._orbits.shape[1], plain._orbits.shape[1]) == (6, 1)
+    assert (orbits(code).shape[1], orbits(plain).shape[1]) == (6, 1)
     assert tl.distance(code).count == tl.distance(plain).count > 0
 
 
@@ -90,7 +92,7 @@ def test_distance_ends_in_time_with_true_bounds(method, limit, readings):
 
 @pytest.mark.parametrize(("H", "upper"), [(tl.hamming_code(3).H, 4), (np.ones((3, 3)), math.inf)])
 def test_without_time_for_one_trial_the_checks_bound_the_distance(H, upper, readings, monkeypatch):
-    monkeypatch.setattr(distances, "survivals", lambda *_: _interrupts.stop_if_asked())
+    monkeypatch.setattr(distances, "survivals", lambda *_: interrupts.stop_if_asked())
     found = tl.distance(H, time_limit=1e-9)
     assert (found.size, found.count, found.lower, found.upper) == (None, None, 1, upper)
 
@@ -111,8 +113,8 @@ def test_a_count_that_is_not_made_in_time_is_unknown(readings):
 
 def test_the_search_kernel_looks_at_the_clock_itself(monkeypatch):
     H = np.random.default_rng(1).random((300, 600)) < 0.5
-    search = branch_and_bound.Search(tl.Code(H)._graph, np.ones(600), even=True)
-    with _interrupts.until(-math.inf):
+    search = branch_and_bound.Search(graph_of(H), np.ones(600), even=True)
+    with interrupts.until(-math.inf):
         next(search.sets(np.array([[0]]), np.array([], int), 100))
     assert 0 < search.steps < branch_and_bound.PAUSE / 10
 
@@ -166,7 +168,7 @@ def test_a_curve_ends_in_any_phase_and_covers_the_exact_rates(
     """The time stands still until a call, and from then on it races."""
     original, calls, late = getattr(owner, name), [], itertools.count(1000, 1000)
     monkeypatch.setattr(owner, name, lambda *given: calls.append(1) or original(*given))
-    monkeypatch.setattr(_clock._CLOCK, "read", lambda: next(late) if len(calls) >= call else 0)
+    monkeypatch.setattr(clock._CLOCK, "read", lambda: next(late) if len(calls) >= call else 0)
     monkeypatch.setattr(curves, "_STEPS", steps)
     assert_covers(tl.error_curve(SMALL, "bp", 1, time_limit=2))
     assert next(late) <= 20_000

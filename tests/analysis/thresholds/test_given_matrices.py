@@ -8,6 +8,7 @@ from scipy import sparse
 
 import teplinalg as tl
 from teplinalg.analysis.thresholds import premises, structure
+from teplinalg.codes.origin import taken_from
 from teplinalg.codes.protographs.refinement import equivalent_protograph
 from teplinalg.gf2 import packed
 
@@ -242,10 +243,10 @@ def test_the_ensemble_of_a_matrix_does_not_pass_for_its_code(matrix, cause):
 
 
 def test_nor_does_its_protograph():
-    protograph = tl.Code(TWICE).protograph._found_in(tl.Code(TWICE))
+    protograph = tl.Code(TWICE).protograph
     bare = pickle.loads(pickle.dumps(protograph))
     assert warned("protograph counts the 324", tl.bp_threshold, protograph) == tl.bp_threshold(bare)
-    assert tl.bp_threshold(bare._found_in(STAIRCASE)) > BP
+    assert tl.bp_threshold(taken_from(STAIRCASE, bare)) > BP
 
 
 @pytest.mark.parametrize("matrix", [np.zeros((2, 3)), tl.Code([[1, 1, 0]], shortened=[0, 1])])

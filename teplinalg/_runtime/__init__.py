@@ -1,0 +1,1 @@
+"""How code runs: compiling, interrupts, time limits, progress, and checks of arguments."""

@@ -1,0 +1,3 @@
+"""The former path of `scaling.calibration`, which pickles and programs may name."""
+
+from .scaling.calibration import *  # noqa: F403

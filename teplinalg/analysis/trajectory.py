@@ -1,0 +1,3 @@
+"""The former path of `evolution.trajectory`, which pickles and programs may name."""
+
+from .evolution.trajectory import *  # noqa: F403

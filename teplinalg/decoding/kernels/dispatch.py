@@ -1,0 +1,130 @@
+"""`decode_words`: the one way in. It picks the kernels, and hands them their working memory.
+
+Each method has one general kernel, which takes a word at a time. Two more are faster on batches,
+and give the same result: `sliced.sweeps` peels, and `sliced.short_merging` finishes TEP.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._runtime.interrupts import worker_threads
+from ..._runtime.lanes import LANES
+from ...gf2.graph import Graph, as_stack, layer
+from ...gf2.words import ERASED, Array, as_received
+from . import inactivation, merging, peeling
+from .batch import Batch
+from .sliced import short_merging, sweeps
+
+SLICED_FROM = 48
+"""Fewer words than this for each graph are faster one by one."""
+
+_SHARE_BYTES = 2**21
+"""About how much of a batch is one piece of work."""
+
+_ONE_OWNER = np.zeros(1, np.int64)
+
+
+class Trace(NamedTuple):
+    """How BP or TEP went about one word."""
+
+    checks: Array
+    """Those that it used, in their order. The merges are among them only with `in_order`."""
+    tallies: Array
+    """The end state of each check, as in `gf2.tally`. A merged check keeps its two edges."""
+
+
+class Outcome(NamedTuple):
+    words: Array
+    complete: Array
+    """For each word, whether no bit is left erased."""
+    consistent: Array
+    """For each word, whether the decoder met no violated check."""
+    trace: Trace
+    """It is empty unless BP or TEP decoded a single word."""
+
+
+_NO_TRACE = Trace(np.empty(0, np.uint32), np.empty(0, np.int64))
+
+
+def decode_words(
+    graph: Graph,
+    received: Array,
+    method: str,
+    syndromes: Array | None = None,
+    *,
+    owners: Array = _ONE_OWNER,
+    workers: int = 1,
+    in_order: bool = False,
+) -> Outcome:
+    """Decode the int8 rows of `received`, which are left alone. Their symbols are checked here.
+
+    `graph` may be a stack, and `owners` then names the graph of each word, in rising order. With
+    `in_order`, TEP merges only when it cannot peel, and one check at a time, which is slower.
+    """
+    stack, (frames, n) = as_stack(graph), received.shape
+    syndromes = np.zeros((1, len(stack.row_start) - 1), np.int8) if syndromes is None else syndromes
+    flags = np.empty(frames, np.bool_), np.empty(frames, np.bool_)
+    batch = Batch(np.empty((frames, n), np.int8), syndromes, owners, *flags)
+
+    def work(share: slice) -> Trace:
+        part, given = (batch, received) if frames == 1 else (batch.part(share), received[share])
+        graphs = part.owners[-1] - part.owners[0] + 1 if len(part.owners) > 1 else 1
+        if len(given) >= SLICED_FROM * graphs:
+            chosen = _sliced(stack, given, part, method, share.start)
+        else:
+            part.words[:] = given
+            chosen = np.arange(len(given)) if given.min() >= ERASED and given.max() <= 1 else None
+        if chosen is None:
+            chosen = as_received(received, n)  # this raises, and names the position
+        return _one_by_one(stack, part, chosen, method, share.start, in_order)
+
+    if frames == 1:
+        return Outcome(batch.words, *flags, work(slice(0, 1)))
+    size = LANES * max(min(_SHARE_BYTES // (LANES * n), frames // (LANES * workers)), 1)
+    if frames < SLICED_FROM * workers:
+        size = max(-(-frames // workers), 1)
+    shares = [slice(first, first + size) for first in range(0, frames, size)]
+    if workers == 1 or len(shares) == 1:
+        for share in shares:
+            work(share)
+    else:
+        with worker_threads(workers) as pool:
+            list(pool.map(work, shares))
+    return Outcome(batch.words, *flags, _NO_TRACE)
+
+
+def _sliced(stack: Graph, received: Array, batch: Batch, method: str, first: int) -> Array | None:
+    """Do what is faster for many words at once. Returns the other frames, or None if invalid."""
+    if (settled := sweeps.peel_batch(stack, received, batch)) is None:
+        return None
+    unfinished = batch.consistent & ~batch.complete & ~(settled & (method == "bp"))
+    if method == "tep" and len(stack.row_variables) == 1 and short_merging.suits(stack):
+        short_merging.merge_batch(layer(stack, 0), batch, np.flatnonzero(unfinished))
+    else:
+        _one_by_one(stack, batch, np.flatnonzero(unfinished), method, first, False)
+    # After a contradiction the bits depend on the order, so such a word starts again.
+    contradicted = np.flatnonzero(~batch.consistent)
+    batch.words[contradicted] = received[contradicted]
+    return contradicted
+
+
+def _one_by_one(
+    stack: Graph, batch: Batch, frames: Array, method: str, first: int, in_order: bool
+) -> Trace:
+    """`first` is the number that the caller has for the first word of this batch."""
+    if not len(frames):
+        return _NO_TRACE
+    if method == "ml":
+        memory, dense = inactivation.memory(stack), inactivation.first_room()
+        while len(frames):
+            done, room = inactivation.decode_ml(stack, batch, frames, *memory, dense)
+            if len(frames := frames[done:]):
+                dense = inactivation.more_room(room, f"ML decoding of word {first + frames[0]}")
+        return _NO_TRACE
+    if method == "bp":
+        end = peeling.decode_bp(stack, batch, frames, space := peeling.memory(stack))
+    else:
+        space, classes = merging.memory(stack)
+        end = merging.decode_tep(stack, batch, frames, space, classes, in_order)
+    return Trace(space.queue[:end], space.tallies[:-1])

@@ -1,0 +1,1 @@
+"""Sums of rows of bytes: listing them, and working them out."""

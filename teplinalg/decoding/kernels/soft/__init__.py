@@ -1,0 +1,1 @@
+"""Sum-product and Tree-EP, for words from a noisy channel."""

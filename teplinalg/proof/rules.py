@@ -1,0 +1,3 @@
+"""The former path of `algebra.rules`, which pickles and programs may name."""
+
+from ..algebra.rules import *  # noqa: F403
