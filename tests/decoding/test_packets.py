@@ -7,9 +7,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from oracles import rank
 
 import teplinalg as tl
 from teplinalg import strategies
+from teplinalg.decoding.kernels.packets.dense_sums import dense_sums
+from teplinalg.decoding.kernels.packets.schedule import run
+from teplinalg.decoding.packets.planning import freedom
+from teplinalg.gf2.matrix import graph_of
 
 METHODS = ["bp", "tep", "ml"]
 
@@ -137,6 +142,8 @@ def test_a_wrong_packet_leaves_the_receiver_as_it_was():
         (lambda: tl.encode_packets([[1, 1, 1]], [b"ab", b"c"]), "packet 1 must have 2 bytes"),
         (lambda: tl.encode_packets([[1, 1, 1]], np.ones((2, 4))), "uint8, got float64"),
         (lambda: tl.decode_packets([[1, 1, 1]], [b"a", None]), "expected 3 packets"),
+        (lambda: tl.encode_packets([[1, 1, 1]], np.ones((3, 4), np.uint8)), r"shape \(2, size\)"),
+        (lambda: tl.Receiver([[1, 1]], 2).add(0, np.ones((1, 2), np.uint8)), "one row of bytes"),
         (lambda: tl.decode_packets([[1, 1, 1]], b"abc"), "which packets are lost"),
         (lambda: tl.decode_packets([[1, 1]], [b"a", None], [False] * 2), "packet 1 must be bytes"),
     ],
@@ -151,6 +158,72 @@ def test_the_example_sends_a_file_over_udp(tmp_path, monkeypatch):
     monkeypatch.setattr("sys.argv", ["", tmp_path / "file", tmp_path / "copy"])
     runpy.run_path(str(Path(__file__).parents[2] / "docs" / "examples" / "send_file.py"))
     assert (tmp_path / "copy").read_bytes() == data
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_receiver_knows_the_shortened_packets_and_waits_for_no_punctured_one(method, seed):
+    code = tl.Code(tl.standard_code("nr-bg2-z4", rows=12), shortened=range(20, 32))
+    (source, packets), receiver = block(code, 3), tl.Receiver(code, 3, method)
+    word = np.where(np.isin(range(code.n), code.shortened), 0, -1)
+    sent = np.setdiff1d(range(8, code.n), code.shortened)
+    for count, index in enumerate(np.random.default_rng(seed).permutation(sent), 1):
+        word[index] = 0
+        assert receiver.add(index, packets[index]) == tl.decode(code.H, word, method).success
+        assert receiver.received == count
+        if receiver.done:
+            break
+    assert np.array_equal(receiver.source, source)
+    assert (receiver.add(0, packets[0]), receiver.received) == (True, count)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_receiver_of_a_code_without_a_message_needs_no_packet(method):
+    assert tl.Receiver([[1, 0], [1, 1]], 1, method).done
+
+
+def test_the_freedom_of_a_pattern_is_its_size_less_its_rank():
+    code, rng = tl.Code(np.pad(tl.tanner_code().H.toarray(), (0, 1))), np.random.default_rng(1)
+    for erased in rng.random((6, code.n)) < np.linspace(0.4, 0.9, 6)[:, None]:
+        assert freedom(graph_of(code), erased) == erased.sum() - rank(code.H[:, erased])
+
+
+def test_the_xors_are_counted_and_a_check_costs_its_own():
+    H, packets = [[1, 1, 1, 1, 0], [0, 0, 0, 1, 1]], [None, b"a", b"b", b"c", b"c"]
+    plain, checked = (tl.decode_packets(H, packets, check=check) for check in (False, True))
+    assert (plain.xors, plain.consistent, checked.xors, checked.consistent) == (
+        2,
+        None,
+        2 + 3 + 1,
+        True,
+    )
+    assert repr(plain) == "DecodedPackets(n=5, size=1, missing=0, success=True, xors=2)"
+
+
+def test_a_damaged_packet_is_noticed_in_any_of_many_checks():
+    code = tl.repetition_code(200)
+    for place in 0, 70, 199:
+        packets = np.zeros((200, 2), np.uint8)
+        packets[place, 1] = 1
+        assert tl.decode_packets(code, packets, np.zeros(200, bool), check=True).consistent is False
+
+
+@pytest.mark.parametrize(("outputs", "inputs"), [(1, 3), (9, 70), (200, 130)])
+def test_dense_sums_multiply_by_the_matrix_with_fewer_xors_than_its_ones(outputs, inputs):
+    rng = np.random.default_rng(inputs)
+    matrix = rng.integers(2**64, size=(outputs, 4), dtype=np.uint64)
+    columns = np.sort(rng.permutation(256)[:inputs])
+    ones = np.unpackbits(matrix.view(np.uint8), axis=1, bitorder="little")[:, columns].astype(int)
+    sums, end = dense_sums(
+        matrix, columns, np.arange(inputs), inputs + np.arange(outputs), inputs + outputs
+    )
+    before = rng.integers(0, 2, (end, 70), np.uint8)
+    run(sums, rows := before.copy())
+    assert np.array_equal(
+        rows[inputs:][:outputs], (before[inputs:][:outputs] + ones @ before[:inputs]) % 2
+    )
+    assert sums.xors <= ones.sum() * (0.5 if outputs > 100 else 1)
+    assert sums.targets.max() < end <= inputs + outputs + 4 * 2**6
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,12 @@
+import itertools
+
 import numpy as np
 import posterior
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import dense
+from scipy import special
 
 import teplinalg as tl
 from teplinalg import strategies
@@ -149,6 +152,7 @@ def test_a_batch_equals_its_words_on_any_workers(method):
         ({"tree": [-1]}, "tree must have shape"),
         ({"tree": [-1] * 3, "method": "bp"}, "is for method='tree-ep'"),
         ({"damping": 1}, "below 1"),
+        ({"tolerance": -1}, "at least 0"),
         ({"max_iter": 0}, "at least 1"),
         ({"method": "tep"}, "'bp', 'tree-ep'"),
     ],
@@ -156,3 +160,87 @@ def test_a_batch_equals_its_words_on_any_workers(method):
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         tl.decode_soft([[1, 1, 1]], **{"llr": [1, 2, 3], **arguments})
+
+
+def strongest_forest(H, llr):
+    """Kruskal's rule, with the mutual information of each pair by enumeration, after one round."""
+    H, n = dense(H), len(llr)
+    marginals, pairs = tl.decode_soft(H, llr, "bp", max_iter=1, schedule="parallel").llr, []
+    for row in H:
+        own = np.flatnonzero(row)
+        told = tl.decode_soft(row[own][None], llr[own], "bp", max_iter=1).llr - llr[own]
+        words, cavity = posterior.words(len(own)), marginals[own] - told
+        p = posterior.likelihood(cavity) * (words.sum(axis=1) % 2 == 0)
+        for i, j in itertools.combinations(np.argsort(abs(cavity))[:3], 2):
+            joint = np.bincount(2 * words[:, i] + words[:, j], p / p.sum()).reshape(2, 2)
+            information = special.rel_entr(joint, np.outer(joint.sum(1), joint.sum(0))).sum()
+            pairs.append((information, own[i], own[j]))
+    trees, edges = np.arange(n), set()
+    for information, i, j in sorted(pairs, reverse=True):
+        if (
+            information > 0.01
+            and trees[i] != trees[j]
+            and np.isin(trees, trees[[i, j]]).sum() <= 64
+        ):
+            trees[trees == trees[i]] = trees[j]
+            edges.add(frozenset((i, j)))
+    return edges
+
+
+@pytest.mark.parametrize(("n", "seed"), [(20, 1), (40, 2), (200, 3), (200, 4)])
+def test_the_forest_joins_the_pairs_that_depend_on_each_other_most(n, seed):
+    code = tl.Ensemble({3: 1}, {4: 0.5, 5: 0.5}).sample(n, seed, avoid_4_cycles=n > 50)
+    llr = np.random.default_rng(seed).normal(0.5, 1.5, n)
+    result = tl.decode_soft(code, llr, max_iter=2, schedule="parallel")
+    found = {frozenset(edge) for edge in enumerate(result.tree.tolist()) if edge[1] >= 0}
+    assert found == strongest_forest(code.H, llr) != set()
+
+
+def test_tree_ep_begins_as_bp_and_then_decodes_more():
+    code = tl.Ensemble.regular(3, 6).sample(100, 1, avoid_4_cycles=True)
+    llr = tl.AWGN(2, code).transmit(code.random_codewords(400, rng=1), rng=2)
+    bp, ep = (tl.decode_soft(code, llr, method) for method in ("bp", "tree-ep"))
+    early = bp.success & (bp.iterations <= 15)
+    assert np.array_equal(ep.llr[early], bp.llr[early])
+    assert np.array_equal(ep.iterations[early], bp.iterations[early])
+    assert (ep.tree[early] == -1).all()
+    assert (ep.tree[~early] >= 0).any(axis=1).all()
+    assert ep.iterations[~early].min() > 15
+    assert (~ep.success).sum() < 0.85 * (~bp.success).sum()
+    once = tl.decode_soft(code, llr, max_iter=1)
+    assert np.array_equal(once.llr, tl.decode_soft(code, llr, "bp", max_iter=1).llr)
+
+
+@pytest.mark.parametrize("tree", [None, [-1] * 24])
+def test_a_run_ends_at_the_first_iteration_that_succeeds_or_moves_no_more(tree):
+    code, method = tl.Ensemble.regular(3, 6).sample(24, rng=1), "tree-ep" if tree else "bp"
+    for llr in np.random.default_rng(1).normal(
+        [[0.2]] * 3 + [[2.5]] * 3, [[0.5]] * 3 + [[2]] * 3, (6, 24)
+    ):
+        course = [
+            tl.decode_soft(code, llr, method, tree, k, early_stop=False, tolerance=0)
+            for k in range(1, 13)
+        ]
+        moves = abs(np.diff([llr, *(step.llr for step in course)], axis=0)).max(axis=1)
+        ends = [step.success or move <= 1e-3 for step, move in zip(course, moves, strict=True)]
+        result = tl.decode_soft(code, llr, method, tree, 12, tolerance=1e-3)
+        assert result.iterations == (ends.index(True) + 1 if any(ends) else 12)
+        assert result.converged == (moves[result.iterations - 1] <= 1e-3)
+
+
+def test_a_deep_tree_gets_the_room_that_it_needs_up_to_a_limit(monkeypatch):
+    llr, chain = np.random.default_rng(1).normal(0, 1, 30), np.arange(-1, 29)
+    H = [np.isin(np.arange(30), [0, 29])]
+    assert tl.decode_soft(H, llr, tree=chain).llr[[0, 29]] == pytest.approx(llr[0] + llr[29])
+    monkeypatch.setattr("teplinalg.decoding.kernels.soft.runs.MAX_DENSE_BYTES", 28 * 29)
+    with pytest.raises(ValueError, match="can hold 29 variables"):
+        tl.decode_soft(H, llr, tree=chain)
+
+
+def test_a_shortened_bit_is_a_certain_zero_and_a_huge_ratio_keeps_its_size():
+    llr = np.array([-1.0, -2, 3e4, 1])
+    result = tl.decode_soft(tl.Code([[1, 1, 0, 0], [0, 0, 1, 1]], shortened=[0]), llr, "bp")
+    assert (result.word.tolist(), result.llr[0], llr[0]) == ([0, 0, 0, 0], np.inf, -1)
+    assert result.llr[2] == pytest.approx(3e4 + 1)
+    assert repr(result).startswith("SoftDecoded(n=4, success=True")
+    assert repr(tl.decode_soft([[1, 1]], [[1, 2]] * 3)) == "SoftDecoded(frames=3, n=2, successes=3)"

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import teplinalg as tl
+from teplinalg.gf2 import words
 
 H, WORD = tl.hamming_code(3), [1, 0, -1, 1, -1, 1, -1]
 GF3 = galois.GF(3)
@@ -77,3 +78,43 @@ def test_another_field_is_refused(misuse):
 def test_shifts_may_come_from_any_field():
     shifts = [[0, 1], [2, 1]]
     assert (tl.quasi_cyclic_code(GF3(shifts), 3).H != tl.quasi_cyclic_code(shifts, 3).H).nnz == 0
+
+
+@pytest.mark.parametrize(
+    "given", ["1?0", [0, 1, 0], np.array([False, True, False]), np.array([0.0, 1, 0])]
+)
+def test_a_mask_is_a_new_array_of_flags(given):
+    mask = words.as_erasure_mask(given, 3)
+    assert (mask.dtype, mask.tolist(), mask is given) == (np.bool_, [False, True, False], False)
+
+
+def test_numbers_and_words_come_through_as_they_are():
+    assert words.as_numbers(np.array([1, 2**70], object), "x").tolist() == [1, 2.0**70]
+    assert words.as_numbers(np.ma.array([1, 2]), "x").tolist() == [1, 2]
+    assert (
+        words.as_one_syndrome(None, 2).tolist() == words.as_one_syndrome("00", 2).tolist() == [0, 0]
+    )
+    assert words.as_received([], 0).shape == (0,)
+    assert words.as_received(["1", "-1"], None).tolist() == [1, -1]
+    assert words.format_word(words.parse_word("1, -1, 0")) == "1?0"
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: words.as_erasure_mask(np.ones(2, bool), 3), r"got shape \(2,\)"),
+        (lambda: words.as_erasure_mask([0, 2, 1], 3), "got other values"),
+        (lambda: words.as_erasure_mask(np.array([0, -1, 1]), 3), "got other values"),
+        (lambda: words.as_numbers(np.ma.array([1, 2], mask=[0, 1]), "x"), "masked entries"),
+        (lambda: words.as_numbers([1, None], "x"), "entries of type object"),
+        (lambda: words.as_one_word([[0, 1]], 2), "one received word"),
+        (lambda: words.as_one_syndrome([[0, 1]], 2), "one syndrome"),
+        (lambda: words.as_bits([0, -1], "x", 2), "only 0 and 1, got -1 at position 1$"),
+        (lambda: words.as_bits([0, 0.5], "x", 2), "got 0.5 at position 1"),
+        (lambda: words.as_received([[0, 0], [2, 0]], 2), r"\(-1\), got 2 at position 0 of frame 1"),
+        (lambda: words.as_received([[[0]]], None), r"shape \(n,\)"),
+    ],
+)
+def test_what_is_no_word_is_named(call, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        call()
