@@ -13,7 +13,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._runtime.messages import Message
 from ..codes.code import Code
 from ..decoding.decode import METHODS, decode
 from ..decoding.reduction import reduce
@@ -28,22 +27,16 @@ Record: TypeAlias = dict[str, Any]
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_matrix(parser)
-    parser.add_argument(
-        "words",
-        metavar="WORDS",
-        nargs="?",
-        default="-",
-        help="text of 0, 1 and ?, a word a line (default: standard input)",
-    )
+    add = parser.add_argument
+    text = "text of 0, 1 and ?, a word a line (default: standard input)"
+    add("words", metavar="WORDS", nargs="?", default="-", help=text)
     text = "default: tep, which with --llr is tree-ep"
-    parser.add_argument("--method", choices=(*METHODS, "tree-ep"), default="tep", help=text)
+    add("--method", choices=(*METHODS, "tree-ep"), default="tep", help=text)
     text = "WORDS holds log-likelihood ratios, log P(0)/P(1), from a noisy channel"
-    parser.add_argument("--llr", action="store_true", help=text)
-    parser.add_argument(
-        "--max-iter", type=count, default=100, metavar="N", help="with --llr (default: 100)"
-    )
-    parser.add_argument("--explain", action="store_true", help="list the operators of each word")
-    parser.add_argument("--json", action="store_true", help="print one JSON document")
+    add("--llr", action="store_true", help=text)
+    add("--max-iter", type=count, default=100, metavar="N", help="with --llr (default: 100)")
+    add("--explain", action="store_true", help="list the operators of each word")
+    add("--json", action="store_true", help="print one JSON document")
 
 
 def execute(options: argparse.Namespace) -> None:
@@ -71,7 +64,7 @@ def _batches(options: argparse.Namespace, n: int) -> Iterator[Batch]:
         with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             yield from read(file, n, Request(max_bytes=options.max_bytes))
     except FormatError as error:
-        raise FormatError(Message("standard input" if path == "-" else path, ": ", error)) from None
+        raise FormatError("standard input" if path == "-" else path, ": ", error) from None
 
 
 def _from_erasures(
@@ -100,13 +93,8 @@ def _from_llrs(
     from ..decoding.soft.decode import decode_soft  # erasure decoding starts sooner without it
 
     result = decode_soft(code, llrs, method, max_iter=options.max_iter)
-    columns = (
-        lines,
-        map(format_word, result.word),
-        result.success.tolist(),
-        result.iterations.tolist(),
-    )
-    for values in zip(*columns, strict=True):
+    successes, iterations = result.success.tolist(), result.iterations.tolist()
+    for values in zip(lines, map(format_word, result.word), successes, iterations, strict=True):
         yield dict(zip(("line", "word", "success", "iterations"), values, strict=True))
 
 

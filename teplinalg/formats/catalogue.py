@@ -20,6 +20,8 @@ from .tables import (
     signs,
 )
 
+_BOTH, _WIDER, _TALLER = (True, True), (False, True), (True, False)
+
 
 class Format(NamedTuple):
     meaning: str
@@ -29,22 +31,20 @@ class Format(NamedTuple):
     takes_index_base: bool = False
     grows: tuple[bool, bool] = False, False
     """Whether it can leave out empty rows at the end, and empty columns."""
-    question: Callable[..., str | None] = lambda table: None
+    question: Callable[..., str | None] | None = None
     """What is still inferred when the caller has named the format, but not `index_base`."""
 
 
-def _indexed(meaning: str, evidence: Any, read: Any, **more: Any) -> Format:
-    return Format(meaning, evidence, read, takes_index_base=True, **more)
+def _lists(meaning: str, module: Any, side: str, grows: tuple[bool, bool]) -> Format:
+    """One of two formats of a module, whose functions end in `side`."""
+    functions = getattr(module, f"evidence_of_{side}"), getattr(module, f"read_{side}")
+    return Format(meaning, *functions, False, True, grows, getattr(module, "question", None))
 
 
-def _compressed(meaning: str, by_column: bool) -> Format:
-    return _indexed(
-        meaning, *(partial(f, by_column) for f in (compressed.evidence, compressed.read))
-    )
-
-
-_PAIRS = {"grows": (True, True), "question": coordinates.question}
-_ROWS, _COLUMNS = {"grows": (False, True)}, {"grows": (True, False)}
+def _variant(meaning: str, module: Any, option: int, takes_index_base: bool = False) -> Format:
+    """One of two formats of a module, whose functions take `option` first."""
+    functions = partial(module.evidence, option), partial(module.read, option)
+    return Format(meaning, *functions, False, takes_index_base)
 
 
 CONTAINERS = {
@@ -60,7 +60,7 @@ CONTAINERS = {
 
 MARKED = {
     "pchk": Format("Neal's binary format", pchk.resembles, pchk.read),
-    "mtx": _indexed("Matrix Market", matrix_market.resembles, matrix_market.read),
+    "mtx": Format("Matrix Market", matrix_market.resembles, matrix_market.read, False, True),
     "5g": Format("a 5G base graph", nr.resembles, nr.read, True),
 }
 """The same, but `read` gives the matrix."""
@@ -69,54 +69,21 @@ TABLES = {
     "qc": Format(
         "a table of shifts under a header", quasi_cyclic.evidence, quasi_cyclic.read, True
     ),
-    "alist": _indexed("an alist", alist.evidence, alist.read),
+    "alist": Format("an alist", alist.evidence, alist.read, takes_index_base=True),
     "dvb": Format("a DVB address table", dvb.evidence, dvb.read, True),
-    "compressed_columns": _compressed("compressed sparse columns", by_column=True),
-    "compressed_rows": _compressed("compressed sparse rows", by_column=False),
-    "coordinates": _indexed(
-        "a row and a column a line", coordinates.evidence, coordinates.read, **_PAIRS
-    ),
-    "swapped_coordinates": _indexed(
-        "a column and a row a line",
-        coordinates.evidence_of_swapped,
-        coordinates.read_swapped,
-        **_PAIRS,
-    ),
-    "framed_rows": _indexed(
-        "one check a line in a frame",
-        framed_lists.evidence_of_rows,
-        framed_lists.read_rows,
-        **_ROWS,
-    ),
-    "framed_columns": _indexed(
-        "one variable a line in a frame",
-        framed_lists.evidence_of_columns,
-        framed_lists.read_columns,
-        **_COLUMNS,
-    ),
-    "rows": _indexed(
-        "one check a line",
-        index_lists.evidence_of_rows,
-        index_lists.read_rows,
-        question=index_lists.question,
-        **_ROWS,
-    ),
-    "columns": _indexed(
-        "one variable a line",
-        index_lists.evidence_of_columns,
-        index_lists.read_columns,
-        question=index_lists.question,
-        **_COLUMNS,
-    ),
+    "compressed_columns": _variant("compressed sparse columns", compressed, True, True),
+    "compressed_rows": _variant("compressed sparse rows", compressed, False, True),
+    "coordinates": _lists("a row and a column a line", coordinates, "pairs", _BOTH),
+    "swapped_coordinates": _lists("a column and a row a line", coordinates, "swapped", _BOTH),
+    "framed_rows": _lists("one check a line in a frame", framed_lists, "rows", _WIDER),
+    "framed_columns": _lists("one variable a line in a frame", framed_lists, "columns", _TALLER),
+    "rows": _lists("one check a line", index_lists, "rows", _WIDER),
+    "columns": _lists("one variable a line", index_lists, "columns", _TALLER),
     "shifts": Format("a bare table of shifts", shifts.evidence, shifts.read, True),
     "dense": Format("a dense matrix", dense.evidence, dense.read),
     "packed": Format("several rows of bits a line", packed_rows.evidence, packed_rows.read),
-    "bpsk": Format(
-        "+1 and -1, where -1 is a one", partial(signs.evidence, -1), partial(signs.read, -1)
-    ),
-    "signs": Format(
-        "+1 and -1, where +1 is a one", partial(signs.evidence, 1), partial(signs.read, 1)
-    ),
+    "bpsk": _variant("+1 and -1, where -1 is a one", signs, -1),
+    "signs": _variant("+1 and -1, where +1 is a one", signs, 1),
 }
 """`evidence(table, request)` is an `Evidence` or None, and `read(table, request)` the matrix."""
 

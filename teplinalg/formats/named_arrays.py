@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._runtime.messages import Keyword, Message
+from .._runtime.messages import Keyword
 from ..gf2.matrix import as_matrix, matrices_equal
-from .catalogue import TABLES
 from .containers.members import Inner
 from .recognise import read_table_as
 from .request import FormatError, Request
@@ -34,10 +33,7 @@ def read(arrays: dict[str, Any], format: str | None, request: Request) -> sparse
         request.admit(m, n)
         if is_sparse and request.lifting is not None:
             raise FormatError(
-                Message(
-                    Keyword("lifting"),
-                    " is for tables of shifts, but the file holds a sparse matrix",
-                )
+                Keyword("lifting"), " is for tables of shifts, but the file holds a sparse matrix"
             )
         is_told = format or request.lifting or request.index_base is not None
         is_plain = _is_binary(array) and not (is_told or lifting)
@@ -47,15 +43,9 @@ def read(arrays: dict[str, Any], format: str | None, request: Request) -> sparse
         array = Table.of_array(array, name)
     table = replace(array, lifting=array.lifting or lifting)
     H, format = read_table_as(format, table, request), str(request.findings.format)
-    if request.lifting is not None and not TABLES[format].takes_lifting:
-        raise FormatError(
-            Message(Keyword("lifting"), f" is for tables of shifts, but {name!r} is {format!r}")
-        )
     n = _beside(arrays, name, ("n", "N"))
     if "rows" in format and n is not None and n > H.shape[1]:
-        request.doubts.append(
-            f"the file gives n = {n}, but its lists reach only {H.shape[1]} variables"
-        )
+        request.doubt(f"the file gives n = {n}, but its lists reach only {H.shape[1]} variables")
     return H
 
 
@@ -88,10 +78,7 @@ def _named(arrays: dict[str, Any], variable: str) -> str:
         raise FormatError(f"there is no variable {variable!r}; the file holds {_listed(arrays)}")
     if len(names) > 1:
         raise FormatError(
-            Message(
-                f"the matrix could be {_listed(names, ' and ')}; say which with ",
-                Keyword("variable"),
-            )
+            f"the matrix could be {_listed(names, ' and ')}; say which with ", Keyword("variable")
         )
     if not _is_matrix(arrays[names[0]]):
         raise FormatError(f"variable {variable!r} is not a matrix of real numbers")
@@ -114,10 +101,8 @@ def _chosen(arrays: dict[str, Any], request: Request) -> str:
     candidates = binary + tables or list(found)
     if len(candidates) > 1:
         raise FormatError(
-            Message(
-                f"the matrix could be {_listed(candidates, ' and ')}; say which with ",
-                Keyword("variable"),
-            )
+            f"the matrix could be {_listed(candidates, ' and ')}; say which with ",
+            Keyword("variable"),
         )
     return candidates[0]
 

@@ -5,10 +5,10 @@ import warnings
 
 from scipy import sparse
 
-from .._runtime.arguments import as_choice, as_integer
+from .._runtime.arguments import as_choice
 from .._runtime.messages import Keyword, Message
 from ..codes.puncturing import unsent_bits
-from ..gf2.matrix import MAX_INDEX, as_matrix
+from ..gf2.matrix import as_matrix
 from . import named_arrays
 from .catalogue import CONTAINERS, FORMATS, MARKED, TABLES
 from .compression import unpacked
@@ -89,7 +89,7 @@ def read_matrix(
     [[1, 1, 1, 0], [0, 0, 1, 1]]
     """
     hints = format, lifting, variable, transpose, skip_lines, index_base
-    request = as_request(*hints, max_size, max_ones, max_bytes)
+    request = Request(*hints, max_size, max_ones, max_bytes)
     _, H, cautions = read_named(path, request)
     if lost := _beyond_the_matrix(H, request.findings):
         message = f"the file has {lost}, which a matrix cannot hold; read_code keeps them"
@@ -99,42 +99,13 @@ def read_matrix(
     return H
 
 
-def as_request(
-    format: str | None,
-    lifting: int | None,
-    variable: str | None,
-    transpose: bool | None,
-    skip_lines: int,
-    index_base: int | None,
-    max_size: int,
-    max_ones: int,
-    max_bytes: int,
-    names_unsent_bits: bool = False,
-) -> Request:
-    """The arguments of `read_matrix`, checked."""
-    if transpose not in (None, True, False):
-        raise TypeError(f"transpose must be True, False or None, got {transpose!r}")
-    if not isinstance(variable, str | None):
-        raise TypeError(f"variable must be a name, got {variable!r}")
-    return Request(
-        None if format is None else as_choice(format, "format", FORMATS),
-        None if lifting is None else as_integer(lifting, "lifting", 1),
-        variable,
-        transpose,
-        as_integer(skip_lines, "skip_lines"),
-        None if index_base is None else as_integer(index_base, "index_base", 0, 1),
-        min(as_integer(max_size, "max_size", 1), MAX_INDEX),
-        min(as_integer(max_ones, "max_ones"), MAX_INDEX),
-        as_integer(max_bytes, "max_bytes", 1),
-        names_unsent_bits,
-    )
-
-
 def read_named(
     path: str | os.PathLike[str], request: Request
 ) -> tuple[str, sparse.csr_array, list[Warning]]:
     """The name of the format, the matrix, and the warnings that the caller is to give."""
     path, found = os.fspath(path), request.findings
+    if request.format is not None:
+        as_choice(request.format, "format", FORMATS)
     try:
         with open(path, "rb") as file:
             data = b"".join(chunks(unpacked(file), request))
@@ -144,14 +115,12 @@ def read_named(
         _require_fitting_hints(format, request)
         H = as_matrix(H.T) if request.transpose else H
     except ValueError as error:
-        raise FormatError(Message(f"{path}: ", error)) from None
+        raise FormatError(f"{path}: ", error) from None
     if request.transpose is None:
         _doubt_shape(H, format, request)
     elif request.transpose:
         if unsent := unsent_bits(len(found.punctured), len(found.shortened)):
-            request.doubts.append(
-                f"its {unsent} columns are now checks, so every bit counts as sent"
-            )
+            request.doubt(f"its {unsent} columns are now checks, so every bit counts as sent")
         found.punctured, found.shortened, found.parity_last = (), (), False
     cautions: list[Warning] = [UserWarning(Message(f"{path}: ", doubt)) for doubt in request.doubts]
     return format, H, [*_inference(path, format, H, request), *cautions]
@@ -166,7 +135,7 @@ def _parse(document: Document, request: Request) -> tuple[str, sparse.csr_array]
         outer, format = format, None
     if request.skip_lines and outer in _WITHOUT_LINES:
         raise FormatError(
-            Message(Keyword("skip_lines"), f" is for text and sheets, but the format is {outer!r}")
+            Keyword("skip_lines"), f" is for text and sheets, but the format is {outer!r}"
         )
     if outer in MARKED:
         return outer, MARKED[outer].read(document, request)
@@ -177,21 +146,14 @@ def _parse(document: Document, request: Request) -> tuple[str, sparse.csr_array]
 
 
 def _require_fitting_hints(format: str, request: Request) -> None:
-    if request.lifting is not None and not FORMATS[format].takes_lifting:
-        raise FormatError(
-            Message(Keyword("lifting"), f" is for tables of shifts, but the format is {format!r}")
-        )
-    if request.variable is not None and format not in CONTAINERS:
-        raise FormatError(
-            Message(
-                Keyword("variable"), f" is for files of named arrays, but the format is {format!r}"
-            )
-        )
     inner = request.findings.format or format
-    if request.index_base is not None and not FORMATS[inner].takes_index_base:
-        raise FormatError(
-            Message(Keyword("index_base"), f" is for lists of indices, but the format is {inner!r}")
-        )
+    for name, fits, purpose, found in (
+        ("lifting", FORMATS[inner].takes_lifting, "tables of shifts", inner),
+        ("variable", format in CONTAINERS, "files of named arrays", format),
+        ("index_base", FORMATS[inner].takes_index_base, "lists of indices", inner),
+    ):
+        if getattr(request, name) is not None and not fits:
+            raise FormatError(Keyword(name), f" is for {purpose}, but the format is {found!r}")
 
 
 def _inference(path: str, format: str, H: sparse.csr_array, request: Request) -> list[Warning]:
@@ -209,11 +171,8 @@ def _inference(path: str, format: str, H: sparse.csr_array, request: Request) ->
     if "index_base" in arguments:
         reading += f", counting from {arguments['index_base']}"
     reading = f"read as {reading}, which gives a {H.shape[0]} x {H.shape[1]} matrix"
-    return [
-        InferredFormatWarning(
-            f"{path}: {reading}; but {', and '.join(found.assumptions)}", H.shape, arguments
-        )
-    ]
+    reading = f"{path}: {reading}; but {', and '.join(found.assumptions)}"
+    return [InferredFormatWarning(reading, H.shape, arguments)]
 
 
 def _beyond_the_matrix(H: sparse.csr_array, found: Findings) -> str:
@@ -230,17 +189,13 @@ def _beyond_the_matrix(H: sparse.csr_array, found: Findings) -> str:
 def _doubt_shape(H: sparse.csr_array, format: str, request: Request) -> None:
     m, n = H.shape
     if format == "alist" and m > n:
-        request.doubts.append(
-            Message(
-                f"{m} checks on {n} variables: the file may be transposed; if so, read it with ",
-                Keyword("transpose", True),
-            )
+        request.doubt(
+            f"{m} checks on {n} variables: the file may be transposed; if so, read it with ",
+            Keyword("transpose", True),
         )
     elif format == "dense" and min(m, n) == 1 and max(m, n) >= 64 and H.nnz < m * n:
-        request.doubts.append(
-            Message(
-                f"the matrix is {m} x {n}: the file may have lost its line breaks; if not, "
-                "read it with ",
-                Keyword("transpose", False),
-            )
+        request.doubt(
+            f"the matrix is {m} x {n}: the file may have lost its line breaks; if not, "
+            "read it with ",
+            Keyword("transpose", False),
         )

@@ -9,7 +9,7 @@ from .._runtime.messages import Keyword, Message
 from ..codes.code import Code, Details, adding, hidden_codewords, with_details
 from ..codes.puncturing import Positions
 from ..codes.standards.names import punctured_namesake
-from .read import as_request, read_named
+from .read import read_named
 from .request import MAX_BYTES, MAX_ONES, MAX_SIZE, FormatError, Request
 
 
@@ -83,7 +83,7 @@ def read_code(
     """
     hints = format, lifting, variable, transpose, skip_lines, index_base
     is_told = punctured is not None or shortened is not None
-    request = as_request(*hints, max_size, max_ones, max_bytes, is_told)
+    request = Request(*hints, max_size, max_ones, max_bytes, is_told)
     _, code, cautions = read_code_named(path, request)
     if punctured is None:
         cautions += missing_puncturing(path, code)

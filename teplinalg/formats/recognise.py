@@ -43,8 +43,9 @@ def read_table_as(format: str | None, table: Table, request: Request) -> sparse.
     else:
         H, _, contradiction = _read(format, table, request)
         if contradiction:
-            request.doubts.append(f"{contradiction}; the file may be cut short")
-        if request.index_base is None and (open_question := TABLES[format].question(table)):
+            request.doubt(f"{contradiction}; the file may be cut short")
+        ask = TABLES[format].question
+        if request.index_base is None and ask and (open_question := ask(table)):
             request.findings.assume(open_question)
     request.findings.format = format
     take_unsent_bits(table.settings, H.shape[1], request)
@@ -106,7 +107,7 @@ def _judged(evidence: Evidence, comparison: Comparison, request: Request) -> Evi
     """The evidence, once the matrix is there to look at."""
     if evidence.stated:
         if comparison.contradiction:
-            request.doubts.append(f"{comparison.contradiction}; the file may be cut short")
+            request.doubt(f"{comparison.contradiction}; the file may be cut short")
         return evidence
     if comparison.confirms and "skip_lines" not in request.findings.arguments:
         return fair("it has the sizes that its heading gives", decisive=True, stated=True)

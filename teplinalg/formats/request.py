@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
+from .._runtime.arguments import as_integer
 from .._runtime.messages import Keyword, Message
+from ..gf2.matrix import MAX_INDEX
 
 MAX_SIZE = 20_000_000
 MAX_ONES = 200_000_000
@@ -30,6 +32,9 @@ class FormatError(ValueError):
     expected the numbers of a matrix, got an empty file
     """
 
+    def __init__(self, *parts: Any) -> None:
+        super().__init__(Message(*parts))
+
 
 @dataclass
 class Findings:
@@ -52,8 +57,10 @@ class Findings:
         self.arguments.update(arguments)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Request:
+    """The arguments of `read_matrix`, checked, and what comes of reading with them."""
+
     format: str | None = None
     lifting: int | None = None
     variable: str | None = None
@@ -69,6 +76,20 @@ class Request:
     """What the caller is warned of, if the file is read."""
     findings: Findings = field(default_factory=Findings)
 
+    def __post_init__(self) -> None:
+        if self.transpose not in (None, True, False):
+            raise TypeError(f"transpose must be True, False or None, got {self.transpose!r}")
+        if not isinstance(self.variable, str | None):
+            raise TypeError(f"variable must be a name, got {self.variable!r}")
+        if self.lifting is not None:
+            self.lifting = as_integer(self.lifting, "lifting", 1)
+        if self.index_base is not None:
+            self.index_base = as_integer(self.index_base, "index_base", 0, 1)
+        self.skip_lines = as_integer(self.skip_lines, "skip_lines")
+        self.max_size = min(as_integer(self.max_size, "max_size", 1), MAX_INDEX)
+        self.max_ones = min(as_integer(self.max_ones, "max_ones"), MAX_INDEX)
+        self.max_bytes = as_integer(self.max_bytes, "max_bytes", 1)
+
     def tentative(self) -> "Request":
         """The same request, for a reading whose doubts and findings may be thrown away."""
         return replace(self, doubts=[], findings=deepcopy(self.findings))
@@ -77,49 +98,35 @@ class Request:
         self.doubts.extend(tentative.doubts)
         vars(self.findings).update(vars(tentative.findings))
 
+    def doubt(self, *parts: Any) -> None:
+        self.doubts.append(Message(*parts))
+
     def doubt_unsent_bits(self, place: str) -> None:
         """Such a list may count from 0 or 1, or mark the sent bits, so it is not applied."""
         if not self.names_unsent_bits:
-            self.doubts.append(
-                Message(
-                    f"{place} is not applied; name the columns that are not sent with ",
-                    Keyword("punctured"),
-                    " or ",
-                    Keyword("shortened"),
-                )
-            )
+            problem = f"{place} is not applied; name the columns that are not sent with "
+            self.doubt(problem, Keyword("punctured"), " or ", Keyword("shortened"))
 
     def admit(self, rows: int, columns: int, ones: int = 0) -> None:
         """Refuse a size past the limits. Readers call this before they allocate."""
         if rows < 0 or columns < 1 or ones < 0:
             raise FormatError(f"a matrix cannot be {rows} x {columns} with {ones} entries")
-        if max(rows, columns) > self.max_size:
-            raise FormatError(
-                Message(
-                    f"a {rows:,} x {columns:,} matrix is past the limit of {self.max_size:,} rows "
-                    "or columns; ",
-                    Keyword("max_size"),
-                    " raises it",
-                )
-            )
-        if ones > self.max_ones:
-            raise FormatError(
-                Message(
-                    f"{ones:,} entries are past the limit of {self.max_ones:,}; ",
-                    Keyword("max_ones"),
-                    " raises it",
-                )
-            )
+        self._limit(
+            "max_size",
+            max(rows, columns),
+            f"a {rows:,} x {columns:,} matrix is",
+            " rows or columns",
+        )
+        self._limit("max_ones", ones, f"{ones:,} entries are")
 
     def admit_bytes(self, count: int) -> None:
         """Refuse a file, or a compressed part of one, that is too large."""
-        if count > self.max_bytes:
+        self._limit("max_bytes", count, f"{count:,} bytes are")
+
+    def _limit(self, name: str, count: int, subject: str, unit: str = "") -> None:
+        if count > (limit := getattr(self, name)):
             raise FormatError(
-                Message(
-                    f"{count:,} bytes are past the limit of {self.max_bytes:,}; ",
-                    Keyword("max_bytes"),
-                    " raises it",
-                )
+                f"{subject} past the limit of {limit:,}{unit}; ", Keyword(name), " raises it"
             )
 
 

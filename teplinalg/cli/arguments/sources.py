@@ -10,11 +10,12 @@ import numpy as np
 from ...codes.code import Code, details_of, hidden_codewords, with_details
 from ...codes.ensemble import Ensemble
 from ...codes.standards.names import find, looks_like_a_name, nearest, standard_code
-from ...formats.read import as_request
 from ...formats.read_code import missing_puncturing, read_code_named
+from ...formats.request import Request
 from ...gf2.words import Array
 
 _HINTS = "format", "lifting", "variable", "transpose", "skip_lines", "index_base"
+_LIMITS = "max_size", "max_ones", "max_bytes"
 
 
 def read_code(options: argparse.Namespace, sends: bool = True) -> tuple[str, Code]:
@@ -31,11 +32,9 @@ def read_code(options: argparse.Namespace, sends: bool = True) -> tuple[str, Cod
         )
     else:
         _refuse(options, "the name of a 5G code", "rows")
-        given = {
-            name: getattr(options, name) for name in (*_HINTS, "max_size", "max_ones", "max_bytes")
-        }
+        given = {name: getattr(options, name) for name in _HINTS + _LIMITS}
         is_told = options.puncture is not None or options.shorten is not None
-        request = as_request(**given, names_unsent_bits=is_told)
+        request = Request(**given, names_unsent_bits=is_told)
         format, code, cautions = read_code_named(options.file, request)
         if sends and options.puncture is None:
             cautions += missing_puncturing(options.file, code)

@@ -162,13 +162,8 @@ def decode_soft(
     if not isinstance(tolerance, numbers.Real) or not float(tolerance) >= 0:
         raise ValueError(f"tolerance must be a number of at least 0, got {tolerance!r}")
     parallel = as_choice(schedule, "schedule", ("serial", "parallel")) == "parallel"
-    options = Options(
-        as_integer(max_iter, "max_iter", 1, 2**31),
-        float(damping or 0),
-        float(tolerance),
-        parallel,
-        bool(early_stop),
-    )
+    max_iter = as_integer(max_iter, "max_iter", 1, 2**31)
+    options = Options(max_iter, float(damping or 0), float(tolerance), parallel, bool(early_stop))
     policy = POLICY if damping is None else POLICY._replace(damping=float(damping))
     batch = new_batch(np.atleast_2d(given))
     if tree is not None:
@@ -184,16 +179,13 @@ def decode_soft(
             _erasures(graph, part, options, fixed)
             run_tree_ep(graph, part, options, policy)
 
+    size = max(len(batch.llrs) // (8 * workers), 1)
+    shares = (batch.part(slice(first, first + size)) for first in range(0, len(batch.llrs), size))
     if workers == 1:
         work(batch)
     else:
-        size = max(len(batch.llrs) // (8 * workers), 1)
         with worker_threads(workers) as pool:
-            list(
-                pool.map(
-                    work, (batch.part(slice(i, i + size)) for i in range(0, len(batch.llrs), size))
-                )
-            )
+            list(pool.map(work, shares))
     return _result(batch, given)
 
 
@@ -229,15 +221,8 @@ def _result(batch: SoftBatch, given: Array) -> SoftDecoded:
     clipped = np.nonzero(inputs != batch.channels)
     llrs[clipped] += inputs[clipped] - batch.channels[clipped]
     iterations, success, converged = batch.outcomes.T
-    fields = (
-        _decided(llrs),
-        llrs,
-        success > 0,
-        iterations.copy(),
-        converged > 0,
-        batch.trees,
-        batch.conditionals,
-    )
+    outcome = success > 0, iterations.copy(), converged > 0
+    fields = _decided(llrs), llrs, *outcome, batch.trees, batch.conditionals
     if given.ndim == 2:
         return SoftDecoded(*fields)
     return SoftDecoded(*(array[0] if array.ndim > 1 else array[0].item() for array in fields))

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._runtime.messages import Keyword, Message
+from ..._runtime.messages import Keyword
 from ..document import Document
 from ..request import FormatError, Request
 from ..tables.shifts import NAMES_OF_MATRICES
@@ -50,7 +50,7 @@ class _Script:
         line = quoted(self.text.split("\n")[number - 1].strip(), 60)
         way = "; if you mean the matrix that it spells out, say ", Keyword("variable", literal)
         problem = f"line {number}: the file {deed} in {line}, and it is not run"
-        return FormatError(Message(problem, *(way if literal else ())))
+        return FormatError(problem, *(way if literal else ()))
 
 
 def resembles(document: Document) -> bool:

@@ -6,7 +6,6 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from ..._runtime.messages import Message
 from ..document import Document
 from ..request import FormatError, Request, import_extra
 from ..text.characters import without_first_lines
@@ -75,5 +74,5 @@ def _tables(texts: dict[str, str], wanted: str | None, skip_lines: int) -> dict[
                 tables[name] = read_table(without_first_lines(text, skip_lines))
             except FormatError as error:
                 if has_numbers or wanted or sum(map(bool, texts.values())) == 1:
-                    raise FormatError(Message(f"sheet {name!r}, ", error)) from None
+                    raise FormatError(f"sheet {name!r}, ", error) from None
     return tables

@@ -9,7 +9,7 @@ import re
 import numpy as np
 from scipy import sparse
 
-from ..._runtime.messages import Keyword, Message
+from ..._runtime.messages import Keyword
 from ...codes.standards.tables import NR_SETS
 from ..document import Document
 from ..request import FormatError, Request
@@ -44,13 +44,11 @@ def read(document: Document, request: Request) -> sparse.csr_array:
     table.require(table.values >= 0, "no negative number in a 5G table")
     blocks = _blocks(table)
     if request.lifting is None:
-        raise FormatError(
-            Message("this is a 5G table: give its lifting size with ", Keyword("lifting"))
-        )
+        raise FormatError("this is a 5G table: give its lifting size with ", Keyword("lifting"))
     if request.lifting not in NR_SETS:
         sizes = ", ".join(map(str, sorted(NR_SETS)))
         raise FormatError(
-            Message(f"5G has the lifting sizes {sizes}; got ", Keyword("lifting", request.lifting))
+            f"5G has the lifting sizes {sizes}; got ", Keyword("lifting", request.lifting)
         )
     shape = max(row for row, _ in blocks) + 1, max(column for _, column in blocks) + 1
     request.admit(shape[0] * request.lifting, shape[1] * request.lifting)
@@ -59,7 +57,7 @@ def read(document: Document, request: Request) -> sparse.csr_array:
     for position, sets in blocks.items():
         shifts[position] = sets[NR_SETS[request.lifting]]
     if _ENTRIES.get(shape) != len(blocks):
-        request.doubts.append(
+        request.doubt(
             f"the table ends on line {table.lines[-1]} with {len(blocks)} blocks, but the 5G base "
             "graphs have 316 and 197; it may be cut short"
         )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..._runtime.messages import Keyword, Message
+from ..._runtime.messages import Keyword
 from ...gf2.matrix import as_matrix
 from ...gf2.words import Array
 from ..evidence import Evidence, doubtful, fair
@@ -72,12 +72,10 @@ def from_pointers(
     first = int(pointers[0]) if request.index_base is None else request.index_base
     if len(indices) and not first <= indices.min() <= indices.max() < length + first:
         raise FormatError(
-            Message(
-                f"expected indices from {first} to {length + first - 1}, got {indices.min()} "
-                f"to {indices.max()}; ",
-                Keyword("index_base"),
-                " says what they count from",
-            )
+            f"expected indices from {first} to {length + first - 1}, got {indices.min()} "
+            f"to {indices.max()}; ",
+            Keyword("index_base"),
+            " says what they count from",
         )
     values = np.ones(len(indices)) if values is None else values
     matrix = sparse.csr_array((values, indices - first, pointers - pointers[0]), (lists, length))

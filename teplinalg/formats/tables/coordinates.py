@@ -15,7 +15,7 @@ from ..request import Request
 from ..text.table import Table
 
 
-def evidence(table: Table, request: Request) -> Evidence | None:
+def evidence_of_pairs(table: Table, request: Request) -> Evidence | None:
     if request.lifting is not None or len(table) < 3 or table.is_binary or table.values.min() < 0:
         return None
     body, sizes = _without_sizes(table)
@@ -47,14 +47,14 @@ def evidence(table: Table, request: Request) -> Evidence | None:
 
 
 def evidence_of_swapped(table: Table, request: Request) -> Evidence | None:
-    if request.transpose is not None or evidence(table, request) is None:
+    if request.transpose is not None or evidence_of_pairs(table, request) is None:
         return None
     body, sizes = _without_sizes(table)
     m, n = _shape(body, sizes)
     return doubtful(f"{n:,} rows and {m:,} columns") if m > n else None
 
 
-def read(table: Table, request: Request) -> sparse.csr_array:
+def read_pairs(table: Table, request: Request) -> sparse.csr_array:
     table.require_plain()
     table.require(table.values >= 0, "a row, a column or a value")
     body, sizes = _without_sizes(table)
@@ -76,7 +76,7 @@ def question(table: Table) -> str | None:
 
 
 def read_swapped(table: Table, request: Request) -> sparse.csr_array:
-    return as_matrix(read(table, request).T)
+    return as_matrix(read_pairs(table, request).T)
 
 
 def from_entries(

@@ -7,7 +7,7 @@ shortest frame that has room for the addresses.
 import numpy as np
 from scipy import sparse
 
-from ..._runtime.messages import Keyword, Message
+from ..._runtime.messages import Keyword
 from ...codes.circulants import DVB_GROUP as GROUP
 from ...codes.circulants import from_addresses
 from ...codes.standards.tables import sections
@@ -43,9 +43,7 @@ def read(table: Table, request: Request) -> sparse.csr_array:
         )
     if request.lifting not in (None, GROUP):
         raise FormatError(
-            Message(
-                f"a DVB table has groups of {GROUP} bits, got ", Keyword("lifting", request.lifting)
-            )
+            f"a DVB table has groups of {GROUP} bits, got ", Keyword("lifting", request.lifting)
         )
     k = GROUP * len(table)
     request.admit(m, k + m, GROUP * len(table.values) + 2 * m - 1)
@@ -64,9 +62,9 @@ def _require_whole(table: Table, m: int, request: Request) -> None:
             f"more lines, since {len(table)} leave {m:,} checks, and the addresses fit fewer"
         )
     if len(np.unique(table.values % q)) < q:
-        request.doubts.append("some checks have no message bit; the table may be cut short")
+        request.doubt("some checks have no message bit; the table may be cut short")
     elif (fewer and spread >= _EVEN) or table.widths[-1] < table.widths[:-1].min(initial=3) == 3:
-        request.doubts.append("the checks or the last line are uneven; the table may be cut short")
+        request.doubt("the checks or the last line are uneven; the table may be cut short")
 
 
 def _require_no_part_of_a_standard(table: Table) -> None:

@@ -66,7 +66,7 @@ def padding(table: Table, pad: int) -> Array:
 def from_column_lists(lists: Table, size: int, request: Request) -> sparse.csr_array:
     steps = np.diff(lists.lines)
     if len(steps) and steps.max() > steps.min():
-        request.doubts.append(
+        request.doubt(
             f"the empty line after {lists.where(int(steps.argmax()))} is skipped; for a variable "
             "that is in no check, write a 0 and count from 1"
         )

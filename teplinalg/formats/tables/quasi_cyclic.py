@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..._runtime.messages import Keyword, Message
+from ..._runtime.messages import Keyword
 from ...codes.circulants import from_circulants
 from ...gf2.matrix import matrices_equal
 from ..evidence import Evidence, certain, doubtful, fair
@@ -80,7 +80,7 @@ def read(table: Table, request: Request) -> sparse.csr_array:
     lines, _, rows, lifting = header or _usual_header_or_error(table, request)
     if request.lifting not in (None, lifting):
         raise table.error(
-            0, Message(f"the header gives Z = {lifting}, but ", Keyword("lifting", request.lifting))
+            0, f"the header gives Z = {lifting}, but ", Keyword("lifting", request.lifting)
         )
     body = table.part(lines, lines + rows)
     H = shifts.expand_table(body, filled(body, -1, request), lifting, request)
@@ -92,7 +92,7 @@ def read(table: Table, request: Request) -> sparse.csr_array:
         if len(sent) == H.shape[1] and sent.any():
             request.findings.punctured = np.flatnonzero(sent == 0)
         else:
-            request.doubts.append(
+            request.doubt(
                 f"line {table.lines[lines + rows]} is left out: it should have a 1 for each column "
                 "of blocks that is sent, and a 0 for each other"
             )
@@ -176,10 +176,7 @@ def _usual_header_or_error(table: Table, request: Request) -> Header:
     """Name what keeps the table from fitting its header."""
     if len(numbers := table.row(0)) != 3 or min(numbers) < 1:
         raise table.error(
-            0,
-            Message(
-                "expected a header 'columns rows Z'; a bare table is ", Keyword("format", "shifts")
-            ),
+            0, "expected a header 'columns rows Z'; a bare table is ", Keyword("format", "shifts")
         )
     columns, rows, lifting = numbers
     if len(table) > 1 and np.median(table.widths[1:]) == rows != columns:

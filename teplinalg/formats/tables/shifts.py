@@ -5,7 +5,7 @@ import re
 import numpy as np
 from scipy import sparse
 
-from ..._runtime.messages import Keyword, Message
+from ..._runtime.messages import Keyword
 from ...codes.circulants import from_table
 from ...gf2.matrix import as_matrix
 from ...gf2.words import Array
@@ -24,7 +24,7 @@ NAMES_OF_MATRICES = re.compile(r"(?i)\b(h[xz]?|pcm|parity_?check\w*)$")
 class NoLifting(FormatError):
     def __init__(self) -> None:
         super().__init__(
-            Message("this is a table of shifts: give its lifting size with ", Keyword("lifting"))
+            "this is a table of shifts: give its lifting size with ", Keyword("lifting")
         )
 
 
@@ -66,7 +66,7 @@ def expand_table(
     H, cells = expand(shifts, lifting, request), np.flatnonzero(shifts.ravel() >= 0)
     highest = max([shifts.max(initial=0), *(shift for _, shift in table.sums)])
     if lifting is not None and highest >= lifting:
-        request.doubts.append(
+        request.doubt(
             f"the shift {highest} is not below the lifting size {lifting}, and is taken mod "
             f"{lifting}; some standards, such as WiMAX, scale their shifts instead"
         )

@@ -53,7 +53,7 @@ def filled(table: Table, blank: int, request: Request) -> Array:
         return table.rectangle()  # doubled separators, or a gap between two parts
     request.admit_bytes(8 * len(table) * (int(used[-1]) + 1))
     if blanks.edge or len(used) <= used[-1]:
-        request.doubts.append(
+        request.doubt(
             "a whole column of the table is empty; it is kept between other columns, and dropped "
             f"at an edge, which leaves {used[-1] + 1} columns. Write {blank} into it to be sure"
         )

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO, TypeAlias
 
-from ..._runtime.messages import Keyword, Message
+from ..._runtime.messages import Keyword
 from ..request import FormatError, Request
 
 Line: TypeAlias = tuple[int, str]
@@ -92,7 +92,7 @@ def without_first_lines(text: str, count: int) -> str:
         return text
     *skipped, rest = text.split("\n", min(count, len(text)))
     if len(skipped) < count or not rest.strip():
-        raise FormatError(Message(Keyword("skip_lines", count), " leaves nothing of the text"))
+        raise FormatError(Keyword("skip_lines", count), " leaves nothing of the text")
     return "\n" * count + rest
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._runtime.messages import Keyword, Message
+from ..._runtime.messages import Keyword
 from ..request import FormatError
 from .blanks import blanks_of
 from .cells import Layout, layout_of
@@ -48,11 +48,9 @@ def _require_no_row(title: Line, table: Table) -> None:
         is_list = is_labelled and max(low - 1, 3) <= len(cells) <= high + 1 <= 3 * low
         if is_dense_row or is_list:
             raise FormatError(
-                Message(
-                    f"line {title[0]}: there is text beside what looks like a row; remove the "
-                    "text, or leave the line out with ",
-                    Keyword("skip_lines", title[0]),
-                )
+                f"line {title[0]}: there is text beside what looks like a row; remove the "
+                "text, or leave the line out with ",
+                Keyword("skip_lines", title[0]),
             )
 
 

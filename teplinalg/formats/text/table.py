@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from ..._runtime.messages import Message
 from ...gf2.words import Array
 from ..request import FormatError
 from .heading import Settings
@@ -116,8 +116,8 @@ class Table:
     def where(self, row: int) -> str:
         return f"{'line' if self.name is None else 'row'} {self.lines[row]}"
 
-    def error(self, row: int, message: str) -> FormatError:
-        return FormatError(Message(f"{self.where(row)}: ", message))
+    def error(self, row: int, *parts: Any) -> FormatError:
+        return FormatError(f"{self.where(row)}: ", *parts)
 
     def cut_short(self, expected: str) -> FormatError:
         return FormatError(f"the file is cut short after {self.where(-1)}: expected {expected}")
