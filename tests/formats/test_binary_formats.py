@@ -4,6 +4,7 @@ import json
 import sys
 import zipfile
 
+import h5py
 import numpy as np
 import pytest
 import scipy.io
@@ -247,3 +248,37 @@ def test_parts_of_a_sparse_matrix_that_do_not_fit_are_refused(saved, change, mes
 def test_index_base_holds_for_the_parts_of_a_sparse_matrix(saved, parts):
     matrix = tl.read_matrix(saved(json.dumps({"shape": [3, 3]} | parts)), index_base=1)
     assert np.array_equal(matrix.toarray(), SQUARE)
+
+
+def test_an_hdf5_file_is_not_followed_into_other_files_or_without_end(saved, tmp_path):
+    with h5py.File(tmp_path / "far.h5", "w") as root:
+        root.create_dataset("H", (2, 2), "u1", external=[(str(tmp_path / "data"), 0, 4)])
+    with pytest.raises(tl.FormatError, match="lies in another file"):
+        tl.read_matrix(tmp_path / "far.h5")
+    with pytest.raises(tl.FormatError, match="nests them too deeply"):
+        tl.read_matrix(saved(hdf5_of({"a/" * 20 + "H": H})))
+
+
+def test_a_zip_archive_without_arrays_is_no_npz(saved):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("H.alist", "1 1")
+    with pytest.raises(tl.FormatError, match="another zip archive"):
+        tl.read_matrix(saved(file.getvalue()))
+
+
+def test_octave_numbers_the_arrays_that_share_a_name(saved):
+    one = "# name: H\n# type: matrix\n# rows: 1\n# columns: 2\n"
+    path = saved(f"{one}1 0\n\n{one}1 1\n")
+    assert tl.read_matrix(path, variable="H{2}").toarray().tolist() == [[1, 1]]
+    with pytest.raises(tl.FormatError, match="line 8: the matrix is damaged"):
+        tl.read_matrix(saved(f"{one}1 0\n\n{one}1\n"))
+
+
+def test_a_sparse_npz_holds_only_details_that_fit_its_matrix(saved):
+    parts = dict(np.load(io.BytesIO(written(sparse.save_npz, sparse.csr_array(H)))))
+    for details, message in (
+        ({"lifting": 4}, "cannot have the lifting size 4"),
+        ({"punctured": [1], "shortened": [1]}, "matrix: column 1 cannot be both"),
+    ):
+        with pytest.raises(tl.FormatError, match=message):
+            tl.read_code(saved(written(np.savez, **parts, **details)))

@@ -16,6 +16,8 @@ from scipy import sparse
 import teplinalg as tl
 from teplinalg.formats.catalogue import FORMATS
 
+LARGER = tl.Ensemble({2: 0.3, 3: 0.7}, {5: 0.5, 6: 0.5}).sample(36, rng=1).H.toarray().astype(int)
+NR = "Row index;Column index;Set index\n"
 BANNER = "%%MatrixMarket matrix coordinate integer general\n"
 
 
@@ -71,6 +73,37 @@ BANNER = "%%MatrixMarket matrix coordinate integer general\n"
         (str(np.ones((400, 4), int)), r"printed with \.\.\."),
         ("H = " + "[" * 10**4, "nested too deeply"),
         ("row,column\nabout 0,6\n0,2\n1,3\n", "line 2: expected a number, got 'about 0'"),
+        ("%%MatrixMarket matrix array integer general\n", "cut short: expected the size"),
+        ("%%MatrixMarket vector\n1 1\n", "got 'vector'"),
+        (BANNER.replace("general", "symmetric") + "2 3 0\n", "must be square, got 2 x 3"),
+        (BANNER + "2 2 1\n1 1 1\n2 2 1\n", "line 4: expected the end of the file after 1"),
+        (BANNER.replace("coordinate", "array") + "1 2\n1\n2\n", "line 4: expected 0 or 1"),
+        (BANNER + "2 2 1\n1 1&2 1\n", "a sum of shifts"),
+        (BANNER + "2 -2 0\n", "cannot be 2 x -2"),
+        (NR + "0;0" + ";1" * 8 + "\n0;0" + ";1" * 8, "line 3: row 0, column 0 is given twice"),
+        (NR + "0;3" + ";1" * 8 + "\n;2" + ";1" * 8, "line 3: .* by rising column"),
+        (NR + "0;0" + ";-1" * 8, "no negative number"),
+        (NR + "0;0" + ";1&2" * 8, "a sum of shifts"),
+        (NR, "lines of a 5G table, got none"),
+        (np.array([0x5080, 1, 2, -1, 1, 1, 0], "<i4").tobytes(), "gives a one twice"),
+        (np.array([0x5080, 1, 2, 1, 0], "<i4").tobytes(), "an index lies outside"),
+        (np.array([0x5080, 1, 2, -2, 1, 0], "<i4").tobytes(), "an index lies outside"),
+        (np.array([0x5080, 1, 2, -1, 0, 1, 0], "<i4").tobytes(), "an index lies outside"),
+        (np.array([0x5080, 1, 2, -1, 1, 0], "<i4").tobytes() + b"x", "cut short"),
+        (ALIST.replace("3 6 0\n", ""), "cut short after line 13: expected the list of row 4"),
+        (ALIST.replace("3 6 0", "3 6 -1"), "no negative number"),
+        (SHORT_ALIST.replace("2 3", "2 2", 1), "line 2: the lists have weights up to 2 and 3"),
+        (SHORT_ALIST.replace("3 4\n", "3 5\n"), "line 8: expected a row from 1 to 4"),
+        ('{"H": ' + "[" * 10**5, "nested too deeply"),
+        (
+            '{"name": "a", "n": [1, "b"]}',
+            "expected a matrix of real numbers; the file holds 'name'",
+        ),
+        (
+            "# name: H\n# type: sparse matrix\n# nnz: 2\n# rows: 1\n# columns: 2\n1 1 1\n",
+            "line 2: the matrix has 2 entries, but 1",
+        ),
+        ("1 2\n3 9007199254740993\n", "below the limit of 2"),
         ("", "an empty file"),
         ("<html><body>Not found</body></html>", "got '<html>"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "binary data"),
@@ -108,6 +141,38 @@ def test_an_alist_cut_anywhere_names_a_line(saved, length):
         ("a\nb\n1 2\n3 x\n", {"skip_lines": 2}, "line 4: expected a number"),
         (LAYOUTS["pchk"](np.array(H), None), {"skip_lines": 1}, "skip_lines= is for text"),
         (ROWS, {"format": "compressed_rows"}, "expected a line of sizes, then pointers"),
+        (ALIST, {"format": "pchk"}, "begins with the number 0x5080"),
+        (ALIST, {"format": "mtx"}, "got no such line"),
+        (ROWS, {"format": "alist"}, "non-binary alist"),
+        (DENSE, {"format": "alist"}, "line 1: an alist begins with 'n m', got 6"),
+        ("6 4\n2 3 4\n1\n", {"format": "alist"}, "line 2: expected the two largest weights"),
+        (SHORT_ALIST + "1\n", {"format": "alist"}, "line 9: expected the end of the file"),
+        (ROWS, {"format": "framed_rows"}, "expected sizes that fit"),
+        (ROWS, {"format": "packed"}, "expected groups"),
+        (ROWS, {"format": "bpsk"}, "line 1: expected .1 or -1"),
+        (BARE, {"format": "qc"}, "expected a header"),
+        (BARE, {"format": "rows"}, "line 1: expected the index of a variable, got -1"),
+        (BARE, {"format": "dvb"}, "expected an address, got -1"),
+        ("1 -2\n3 4\n", {"format": "coordinates"}, "expected a row, a column or a value"),
+        ("5 5\n", {"format": "dvb"}, "each address once"),
+        ("5 70000\n", {"format": "dvb"}, "fit no DVB frame"),
+        ("5 15800\n", {"format": "dvb", "lifting": 4}, "groups of 360 bits, got lifting=4"),
+        ('{"H": [[1, 2], [2, 3]]}', {"format": "rows", "lifting": 3}, "is for tables of shifts"),
+        ('{"a": {"H": [[1]]}, "b": {"H": [[1]]}}', {"variable": "H"}, "'a.H' and 'b.H'; say"),
+        ('{"n": 3, "H": [[1]]}', {"variable": "n"}, "'n' is not a matrix"),
+        *(
+            ("1 2&3\n1 3\n", {"format": name}, "a sum of shifts")
+            for name in (
+                "rows",
+                "columns",
+                "framed_rows",
+                "coordinates",
+                "compressed_rows",
+                "alist",
+                "dvb",
+                "bpsk",
+            )
+        ),
         (BARE, {"lifting": 0}, "lifting must be at least 1"),
     ],
 )
@@ -131,6 +196,12 @@ def test_a_hint_that_does_not_fit_is_refused(saved, content, hints, message):
         (ALIST, {"max_ones": 10}),
         (DENSE, {"max_ones": 10}),
         (ROWS, {"max_bytes": 10}),
+        ("rows: 4\ncolumns: 8\n" + ROWS, {"max_size": 7, "format": "rows"}),
+        ("5 15800\n", {"max_ones": 2 * 360 + 2 * 15840 - 2, "format": "dvb"}),
+        ("2 1 5\n\n0&1 2\n", {"max_ones": 14}),
+        (NR + "0;0" + ";1" * 8, {"lifting": 4, "max_size": 3}),
+        (NR + "99;99" + ";1" * 8, {"lifting": 4, "max_bytes": 999}),
+        ("int H[2][9000] = {{1}, {1}};", {"max_bytes": 999}),
     ],
 )
 def test_a_size_past_the_limit_is_refused_before_allocating(saved, content, hints):
@@ -141,6 +212,48 @@ def test_a_size_past_the_limit_is_refused_before_allocating(saved, content, hint
         assert tracemalloc.get_traced_memory()[1] < 2**25
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        name
+        for name in LAYOUTS
+        if not re.search("signs|columns$|columns,|columns under|swapped", name)
+    ],
+)
+def test_every_layout_is_read_up_to_the_limits_and_not_past_them(saved, layout):
+    path, ones = saved(LAYOUTS[layout](LARGER, np.random.default_rng(1))), int(LARGER.sum())
+    with warnings.catch_warnings(action="ignore", category=tl.InferredFormatWarning):
+        assert tl.read_matrix(path, max_size=len(LARGER.T), max_ones=ones + 1).nnz == ones
+    for limit in {"max_size": len(LARGER.T) - 1}, {"max_ones": ones - 1}:
+        with pytest.raises(tl.FormatError):
+            tl.read_matrix(path, **limit)
+
+
+@pytest.mark.parametrize("hints", [{"transpose": "yes"}, {"variable": 1}, {"max_size": 1.5}])
+def test_a_hint_of_the_wrong_type_is_refused(saved, hints):
+    with pytest.raises(TypeError, match=f"{next(iter(hints))} must be"):
+        tl.read_matrix(saved(DENSE), **hints)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("1 0 " * 40, "1 x 80: the file may have lost its line breaks"),
+        (
+            '{"n": 9, "H": [[1, 2, 4], [2, 3, 5], [1, 5, 6], [3, 6]]}',
+            "n = 9, but its lists reach only 6",
+        ),
+        ('{"H": [[1, 1, 0], [0, 1, 1]], "punctured": [2]}', "its array 'punctured' is not applied"),
+        (QC + "0 0 0 0\n", "line 4 is left out"),
+        (",1,,1\n,,1,1\n", "a whole column of the table is empty"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::teplinalg.InferredFormatWarning")
+def test_what_may_be_missing_gives_a_warning(saved, content, message):
+    with pytest.warns(UserWarning, match=message):
+        tl.read_matrix(saved(content))
 
 
 FUZZED = [

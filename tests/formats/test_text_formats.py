@@ -1,6 +1,7 @@
 import hashlib
 import io
 import re
+import warnings
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from samples import ALIST, BARE, DENSE, LIFTED, MTX, QC, ROWS, SHORT_ALIST, H
 from scipy import sparse
 
 import teplinalg as tl
+from teplinalg.codes.standards.tables import entries
 from teplinalg.formats.text import plain_digits
 from teplinalg.formats.text.numbers import read_table
 
@@ -251,3 +253,19 @@ def test_a_padded_first_check_that_begins_with_the_sizes_of_the_others_is_a_chec
     rows = [[5, 8, 9], [1, 2, 3], [4, 8], [5, 6, 7], [1], [2, 6]]
     matrix = tl.read_matrix(saved(text(padded(rows))))
     assert lists(matrix.toarray()) == rows
+
+
+@pytest.mark.parametrize(("graph", "blank_rows"), [("bg1", False), ("bg2", False), ("bg2", True)])
+def test_a_5g_table_is_recognised_without_its_heading(saved, graph, blank_rows):
+    rows, numbers = entries("nr", graph)
+    is_first = np.diff(rows, prepend=-1) > 0
+    table = [
+        [row][: first or not blank_rows] + list(rest)
+        for row, first, rest in zip(rows, is_first.tolist(), numbers, strict=True)
+    ]
+    with warnings.catch_warnings(action="error"):
+        assert (
+            tl.read_matrix(saved(text(table)), lifting=6) != tl.standard_code(f"nr-{graph}-z6").H
+        ).nnz == 0
+    if not blank_rows:  # in another order, it is a table of ten columns of shifts
+        assert tl.read_matrix(saved(text(table[::-1])), lifting=400).shape[1] == 4000

@@ -55,6 +55,9 @@ def test_words_as_people_save_them(data, reader, monkeypatch):
         (b"1011010\n" + b"1 " * 10**6, "line 2: expected .* characters at most"),
         (b"-,-,-,-,-,-,-\n1,0,1,1,0,1,0", "line 1: expected 0, 1 or ., got '-'"),
         (b"A title", "got none"),
+        (b"1011010\n\0\0\0", "binary data"),
+        ("1011010\n".encode("utf-16") + b"\0\xdc1\0", "the text is damaged after line 0"),
+        (b"101101", "expected a word of 7 bits, got 6"),
         (b"the first received word: 1?11010\n1011010", "line 1: there is text beside"),
         (b"Words\n1 0 -1 1 0 1 0 is the first of the words\n1011010", "line 2: there is text"),
         (b"the first received word,1,0,1,1,0,1,0\n1,0,1,1,0,1,0", "line 1: there is text"),
@@ -97,3 +100,27 @@ def test_a_number_in_a_title_is_no_short_word():
     assert batch.tolist() == [[1, -1, 0]]
     with pytest.raises(FormatError, match="text beside"):
         next(words.read_words(io.BytesIO(b"received word: 100\n1?0\n"), 3, Request()))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("1 2 3", "expected 7 LLRs, got 3"),
+        ("1 2 3 nan 5 6 7", "got 'nan'"),
+        ("1 2 3 - 5 6 7", "got '-'"),
+        ("1 2 3 4x 5 6 7", "got '4x'"),
+    ],
+)
+def test_what_is_no_llr_is_named(line, message):
+    with pytest.raises(FormatError, match=f"line 2: .*{message}"):
+        read(f"1 2 3 4 5 6 7\n{line}".encode(), words.read_llrs)
+
+
+def test_each_line_of_llrs_may_have_its_own_separator_and_infinities():
+    data = "-∞\t1D0\t\t3\t4\t5\t6\t∞\n-inf,1,3,4,5,6,inf\n".encode()
+    assert read(data, words.read_llrs)[0].tolist() == [[-np.inf, 1, 3, 4, 5, 6, np.inf]] * 2
+
+
+def test_a_batch_of_long_words_stays_small():
+    batches = words.read_llrs(io.BytesIO((b"1 " * 2**15 + b"\n") * 20), 2**15, Request())
+    assert [len(batch) for batch, _ in batches] == [8, 8, 4]

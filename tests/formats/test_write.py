@@ -1,3 +1,6 @@
+import os
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 import scipy.io
@@ -62,3 +65,32 @@ def test_what_cannot_be_written_is_refused(tmp_path, name, matrix, message):
     with pytest.raises(ValueError, match=message):
         tl.write_matrix(tmp_path / name, matrix)
     assert not list(tmp_path.iterdir())
+
+
+def test_an_output_that_cannot_be_written_is_found_beforehand_and_nothing_changes(tmp_path):
+    (old := tmp_path / "old").write_text("old")
+    write.require_writable(old)
+    write.require_writable(tmp_path / "new")
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("old", "old")]
+    with pytest.raises(IsADirectoryError):
+        write.require_writable(tmp_path)
+    with pytest.raises(FileNotFoundError, match=r"nowhere.H'"):
+        write.require_writable(tmp_path / "nowhere" / "H")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a named pipe")
+def test_a_pipe_is_written_and_read_as_it_is(tmp_path):
+    os.mkfifo(pipe := tmp_path / "H.alist")
+    write.require_writable(pipe)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(tl.write_matrix, pipe, H)
+        assert tl.read_matrix(pipe).toarray().tolist() == H
+    assert pipe.is_fifo()
+
+
+def test_a_table_of_shifts_is_written_with_its_header_and_its_mask(tmp_path):
+    code = tl.Code(tl.quasi_cyclic_code([[0, [1, 2], -1], [2, 0, 1]], 3), punctured=range(6, 9))
+    tl.write_matrix(path := tmp_path / "H.qc", code)
+    assert path.read_text() == "3 2 3\n\n0 1&2 -1\n2 0 1\n\n1 1 0\n"
+    with pytest.raises(ValueError, match="needs circulant blocks side by side"):
+        tl.write_matrix(path, code.H[[0, 3, 1, 4, 2, 5]])

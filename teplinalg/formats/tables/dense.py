@@ -21,7 +21,8 @@ def evidence(table: Table, request: Request) -> Evidence | None:
     if len(table) > len(body) and table.widths[0] > 1:
         found = "its first line fits the 0 and 1 below it"
         return fair(found, decisive=request.lifting is None, stated=True)
-    return fair("it holds only 0 and 1", stated=True)
+    # The groups of bits on a lone line could as well be its rows.
+    return fair("it holds only 0 and 1", stated=len(table) > 1 or not table.groups)
 
 
 def read(table: Table, request: Request) -> sparse.csr_array:
