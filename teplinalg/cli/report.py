@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..formats.write import replacing, require_writable
 
 _FIGURES = (".png", ".pdf", ".svg", ".eps", ".jpg")
@@ -57,11 +59,13 @@ def rate_rows(rates: Sequence[Any]) -> list[dict[str, Any]]:
     ]
 
 
-def curves_of(results: Any, points: Any = None) -> Callable[[Any], None]:
+def curves_of(results: Any, points: Sequence[float] = ()) -> Callable[[Any], None]:
+    dense = np.linspace(min(points), max(points), 200) if len(set(points)) > 1 else None
+
     def draw(ax: Any) -> None:
         from ..plots import waterfall
 
-        waterfall(results, points, ax)
+        waterfall(results, dense, ax)
 
     return draw
 

@@ -21,18 +21,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_source(parser)
     add = parser.add_argument
     add("--n", type=count, help="the length, for an ensemble")
-    add(
-        "--method",
-        nargs="+",
-        action="extend",
-        help="any of bp, tep, ml and tree-ep (default: tep, which on noisy channels is tree-ep)",
-    )
+    text = "any of bp, tep, ml and tree-ep (default: tep, which on noisy channels is tree-ep)"
+    add("--method", nargs="+", action="extend", help=text)
     add("--max-iter", type=count, default=100, metavar="N", help="on noisy channels (default: 100)")
-    add(
-        "--frames",
-        type=count,
-        help="the most for a point (default: 10000, or no limit with --errors)",
-    )
+    text = "the most for a point (default: 10000, or no limit with --errors)"
+    add("--frames", type=count, help=text)
     add("--errors", type=count, help="end a point once every method has this many")
     add("--trials", type=count, help="in place of frames, get the whole curve from one-pass trials")
     add("--min-residual", type=count, default=1, metavar="BITS", help="the fewest that lose a word")
@@ -154,8 +147,7 @@ def _one_pass(
         for point in points
         for curve in curves
     ]
-    dense = np.linspace(min(points), max(points), 200) if len(set(points)) > 1 else None
-    report(options, rows, curves_of({label: curves}, dense))
+    report(options, rows, curves_of({label: curves}, points))
 
 
 def _cluster(address: str | None) -> AbstractContextManager[Any]:

@@ -97,10 +97,8 @@ class DMC:
     def information(self) -> float:
         """The mutual information in bits, for equally likely inputs."""
         used = self.transitions > 0
-        joint, mean = (
-            self.transitions[used],
-            np.broadcast_to(self.transitions.mean(axis=0), used.shape),
-        )
+        joint = self.transitions[used]
+        mean = np.broadcast_to(self.transitions.mean(axis=0), used.shape)
         return float(joint @ np.log2(joint / mean[used]) / 2)
 
     def transmit(self, x: ArrayLike, rng: Seed = None, *, code: MatrixLike | None = None) -> Array:
@@ -127,10 +125,8 @@ class DMC:
         [2.2, -2.2, 2.2]
         """
         bits = as_bits(x, "the word", length_of(code))
-        draws, outputs = (
-            np.random.default_rng(rng).random(bits.shape),
-            np.empty(bits.shape, np.intp),
-        )
+        draws = np.random.default_rng(rng).random(bits.shape)
+        outputs = np.empty(bits.shape, np.intp)
         for bit, row in enumerate(self.transitions):
             ends = row.cumsum()
             outputs[bits == bit] = np.searchsorted(ends / ends[-1], draws[bits == bit], "right")

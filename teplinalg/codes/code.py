@@ -18,7 +18,7 @@ from ..gf2.packed import MAX_DENSE_BYTES
 from ..gf2.words import Array, as_bits
 from .origin import taken_from
 from .protographs.detection import Blocks, circulant_blocks, orbits_of, permutation_blocks
-from .puncturing import Positions, as_positions, require_a_sent_bit
+from .puncturing import Positions, as_positions, column_kinds, require_a_sent_bit
 
 if TYPE_CHECKING:
     import galois
@@ -259,10 +259,7 @@ class Code(IndexedMatrix):
 
     @cached_property
     def _orbits(self) -> Array:
-        kinds = np.isin(np.arange(self.n), self._punctured) - 1 * np.isin(
-            np.arange(self.n), self._shortened
-        )
-        return orbits_of(self.H, self._circulants, kinds)
+        return orbits_of(self.H, self._circulants, column_kinds(self, self.n))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.H,), {"details": tuple(details_of(self))}

@@ -15,9 +15,8 @@ MAX_DEGREE = 10**7
 SUM_TOLERANCE = 0.005
 """How far from 1 rounded coefficients may sum."""
 
-_NUMBER = (
-    r"(?>\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"  # possessive, or a long number takes quadratic time
-)
+# Possessive, or a long number takes quadratic time.
+_NUMBER = r"(?>\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _TERM = re.compile(
     rf"""(?: (?P<open>\()? \s* (?P<top>{_NUMBER}) \s* (?: / \s* (?P<bottom>{_NUMBER}) \s* )?
              (?(open)\)) \s* (?: \* \s* (?=[a-z]) )? )?

@@ -51,17 +51,7 @@ class Sampler:
 
     def draw(self, rng: np.random.Generator) -> Graph:
         edges, sockets = len(self._edge_variables), self.shuffled(rng)
-        graph = _Sockets(
-            column_start=self._starts[0],
-            row_start=self._starts[1],
-            edge_variables=self._edge_variables,
-            edge_checks=self._socket_checks[sockets],
-            edge_sockets=sockets,
-            socket_variables=np.empty(edges, np.uint32),
-            marks=np.zeros(self.m, np.bool_),
-            first_partners=self.first_partners,
-            partner_steps=self.partner_steps,
-        )
+        graph = self._plugged(self._socket_checks[sockets], sockets)
         graph.socket_variables[sockets] = graph.edge_variables
         draws = 256 + edges // 16
         while not _repair(graph, rng.integers(0, self.choices, draws), self._avoid_4_cycles):
@@ -79,32 +69,29 @@ class Sampler:
     def draw_stack(self, count: int, rng: np.random.Generator) -> Graph:
         """Many graphs in one kernel call. The variables and the checks have a row for each."""
         edges = len(self._edge_variables)
-        stack = Graph(
-            self._starts[1],
-            np.empty((count, edges), np.uint32),
-            self._starts[0],
-            np.empty((count, edges), np.uint32),
-        )
-        shuffles, draws = (
-            rng.random((count, edges)),
-            rng.integers(0, edges, (count, 256 + edges // 16)),
-        )
-        work = _Sockets(
+        rows, columns = (np.empty((count, edges), np.uint32) for _ in range(2))
+        stack = Graph(self._starts[1], rows, self._starts[0], columns)
+        shuffles = rng.random((count, edges))
+        draws = rng.integers(0, edges, (count, 256 + edges // 16))
+        work = self._plugged(np.empty(edges, np.uint32), np.empty(edges, np.int64))
+        ends, mended = np.empty(max(self.n, self.m), np.uint32), np.empty(count, np.bool_)
+        _fill(stack, work, self._socket_checks, shuffles, draws, ends, mended, self._avoid_4_cycles)
+        for index in np.flatnonzero(~mended):
+            _, rows[index], _, columns[index] = self.draw(rng)
+        return stack
+
+    def _plugged(self, edge_checks: Array, edge_sockets: Array) -> _Sockets:
+        return _Sockets(
             column_start=self._starts[0],
             row_start=self._starts[1],
             edge_variables=self._edge_variables,
-            edge_checks=np.empty(edges, np.uint32),
-            edge_sockets=np.empty(edges, np.int64),
-            socket_variables=np.empty(edges, np.uint32),
+            edge_checks=edge_checks,
+            edge_sockets=edge_sockets,
+            socket_variables=np.empty(len(edge_sockets), np.uint32),
             marks=np.zeros(self.m, np.bool_),
             first_partners=self.first_partners,
             partner_steps=self.partner_steps,
         )
-        ends, mended = np.empty(max(self.n, self.m), np.uint32), np.empty(count, np.bool_)
-        _fill(stack, work, self._socket_checks, shuffles, draws, ends, mended, self._avoid_4_cycles)
-        for index in np.flatnonzero(~mended):
-            _, stack.row_variables[index], _, stack.column_checks[index] = self.draw(rng)
-        return stack
 
 
 def _require_possible(variables: Array, checks: Array, avoid_4_cycles: bool) -> None:

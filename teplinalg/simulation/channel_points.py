@@ -35,20 +35,14 @@ class Points:
     bursts: tuple[float, ...] = ()
     """The arguments of `GilbertElliott` after the erasure probability."""
 
-    def channel(self, parameter: float, code: Code) -> DMC | AWGN:
+    def noisy_channel(self, parameter: float, code: Code) -> DMC | AWGN:
         if self.kind == "dmc":
             return self.given[parameter]
-        return (
-            AWGN(parameter, code)
-            if self.kind == "awgn"
-            else {"bec": BEC, "bsc": BSC}[self.kind](parameter)
-        )
+        return AWGN(parameter, code) if self.kind == "awgn" else BSC(parameter)
 
     def has_a_perfect_channel(self) -> bool:
-        return any(
-            p in {"bec": [0], "burst": [0], "bsc": [0, 1], "dmc": [1]}.get(self.kind, [])
-            for p in self.parameters
-        )
+        perfect = {"bec": [0], "burst": [0], "bsc": [0, 1], "dmc": [1]}.get(self.kind, [])
+        return any(parameter in perfect for parameter in self.parameters)
 
 
 def as_points(values: Any, channel: str | None, source: Source) -> Points:
@@ -56,10 +50,8 @@ def as_points(values: Any, channel: str | None, source: Source) -> Points:
     listed = list(values) if isinstance(values, list | tuple) else [values]
     if any(isinstance(value, Channel) for value in listed):
         kinds, parameters = zip(*(_described(value, source) for value in listed), strict=True)
-        if len({*kinds, channel or kinds[0]}) > 1:
-            raise ValueError(
-                f"a run has one kind of channel, got {sorted({*kinds, channel or kinds[0]})}"
-            )
+        if len(named := {*kinds, channel or kinds[0]}) > 1:
+            raise ValueError(f"a run has one kind of channel, got {sorted(named)}")
         bursts = _bursts(listed) if kinds[0] == "burst" else ()
         points = Points(kinds[0], list(map(_rounded, parameters)), bursts=bursts)
         for parameter, value in zip(points.parameters, listed, strict=True):
@@ -93,10 +85,8 @@ def _bursts(channels: list[GilbertElliott]) -> tuple[float, ...]:
 
 
 def _described(channel: Any, source: Source) -> tuple[str, float]:
-    if isinstance(channel, GilbertElliott):
-        return "burst", channel.erasure_probability
-    if isinstance(channel, BEC):
-        return "bec", channel.erasure_probability
+    if isinstance(channel, GilbertElliott | BEC):
+        return "bec" if isinstance(channel, BEC) else "burst", channel.erasure_probability
     if isinstance(channel, BSC):
         return "bsc", channel.flip_probability
     if isinstance(channel, DMC):

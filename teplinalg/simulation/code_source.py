@@ -28,13 +28,8 @@ class Source:
         if isinstance(self.given, Code):
             self.n, self._sampler = self.given.n, None
             if n is not None and as_integer(n, "n") != self.n:
-                raise ValueError(
-                    Message(
-                        f"the code has length {self.n}, got ",
-                        Keyword("n", n),
-                        ", which is for ensembles",
-                    )
-                )
+                text = f"the code has length {self.n}, got "
+                raise ValueError(Message(text, Keyword("n", n), ", which is for ensembles"))
         elif n is None:
             raise ValueError(Message("an ensemble needs a length, such as ", Keyword("n", 1024)))
         else:

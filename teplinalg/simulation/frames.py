@@ -99,7 +99,7 @@ class Experiment:
                 if erasing:
                     received = sent | patterns[own]
                 else:
-                    channel = self.points.channel(chunk.parameter, code)
+                    channel = self.points.noisy_channel(chunk.parameter, code)
                     received = channel.transmit(sent, noise, code=code)
                 for name in others:
                     needs_llrs = erasing and name not in self.decoders

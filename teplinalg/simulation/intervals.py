@@ -53,10 +53,7 @@ def grouped(
         hit, missed = effective * mean, effective * (1 - mean)
         # For tiny rates the gamma limit is exact, and the beta quantile is not reliable.
         limit = special.gammaincinv(hit, quantile) / effective
-        bounds.append(
-            np.where(
-                mean < 1e-9, limit, special.betaincinv(hit, np.minimum(missed, 1e18), quantile)
-            )
-        )
+        beta = special.betaincinv(hit, np.minimum(missed, 1e18), quantile)
+        bounds.append(np.where(mean < 1e-9, limit, beta))
     low, high = np.minimum(bounds[0], rate), np.maximum(bounds[1], rate)
     return np.where(rate > 0, low, 0)[()], np.where(rate < 1, high, 1)[()]

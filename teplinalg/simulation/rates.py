@@ -209,11 +209,8 @@ class ErrorRate:
         groups, f, ff = self.counts.groups, self.frames, self.counts.ff
         scatter = (xx * f * f - 2 * x * xf * f + x * x * ff) / (f * f)
         # A rare code with a smallest stopping set loses this share of all its frames.
-        share = (
-            self.parameter ** max(2, self.setting.min_residual)
-            if self.setting.erases_independently
-            else 0.1
-        )
+        smallest = max(2, self.setting.min_residual)
+        share = self.parameter**smallest if self.setting.erases_independently else 0.1
         unseen = worst * max(1, share * f / groups)
         sums = Groups(groups, float(f * unit), float(ff * unit**2), np.float64(x), scatter)
         low, high = grouped(sums, unit, unseen, self.confidence, most=f * unit)
@@ -222,9 +219,8 @@ class ErrorRate:
     def __add__(self, other: "ErrorRate") -> "ErrorRate":
         if not isinstance(other, ErrorRate):
             return NotImplemented
-        if any(
-            getattr(self, key) != getattr(other, key) for key in ("method", "parameter", "setting")
-        ):
+        point = operator.attrgetter("method", "parameter", "setting")
+        if point(self) != point(other):
             raise ValueError(
                 f"only results of one task, method and point add, got {self} and {other}"
             )

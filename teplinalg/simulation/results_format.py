@@ -55,19 +55,12 @@ def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
 
 
 def format_rows(rates: Iterable[ErrorRate]) -> bytes:
-    return csv_bytes(
-        (
-            *(
-                VERSION,
-                rate.label,
-                *attrgetter(*_SETTING)(rate.setting),
-                rate.parameter,
-                rate.method,
-            ),
-            *(*astuple(rate.counts), f"s{min(rate.seeds):016x}", f"t{rate.setting.digest}"),
-        )
-        for rate in rates
-    )
+    def row(rate: ErrorRate) -> tuple[Any, ...]:
+        point = *attrgetter(*_SETTING)(rate.setting), rate.parameter, rate.method
+        keys = f"s{min(rate.seeds):016x}", f"t{rate.setting.digest}"
+        return VERSION, rate.label, *point, *astuple(rate.counts), *keys
+
+    return csv_bytes(map(row, rates))
 
 
 def parse_rows(data: bytes, encoding: str | None) -> tuple[list[ErrorRate], bool, int | None]:
@@ -99,12 +92,8 @@ def parse_rows(data: bytes, encoding: str | None) -> tuple[list[ErrorRate], bool
         try:
             rates.append(_parse(row))
         except ValueError as error:
-            torn = (
-                number == len(lines)
-                and len(row.get("task", "")) < 17
-                and set(COLUMNS) <= set(header)
-            )
-            if not torn:
+            is_cut = number == len(lines) and len(row.get("task", "")) < 17
+            if not (is_cut and set(COLUMNS) <= set(header)):
                 raise FormatError(f"line {number}: {error}") from None
             whole = False
     if missing := [column for column in COLUMNS if column not in header]:
@@ -143,15 +132,8 @@ def _parse(row: dict[str, str]) -> ErrorRate:
         get("parameter", r"([-+]?\d*[.,]?\d+(?:e[-+]?\d+)?)", "a number").replace(",", ".")
     )
     channel = get("channel", f"({'|'.join(PARAMETERS)})", " or ".join(PARAMETERS)).lower()
-    setting = Setting(
-        source,
-        whole("n"),
-        channel,
-        whole("min_residual"),
-        whole("frames_per_code"),
-        digest,
-        stored_punctured(source),
-    )
+    n, floor, each = map(whole, ("n", "min_residual", "frames_per_code"))
+    setting = Setting(source, n, channel, floor, each, digest, stored_punctured(source))
     counts = Counts(*map(whole, _COUNTS))
     if not counts.is_possible() or not setting.n or counts.bit_errors > counts.errors * setting.n:
         raise ValueError("the counts contradict each other")

@@ -126,13 +126,8 @@ def simulate(
     most = MAX_FRAMES if frames is None else as_integer(frames, "frames", 1, MAX_FRAMES)
     enough = MAX_FRAMES if errors is None else as_integer(errors, "errors", 1)
     if frames is None and channels.has_a_perfect_channel():
-        raise ValueError(
-            Message(
-                "no word is ever lost on a perfect channel, so it needs ",
-                Keyword("frames"),
-                " to end",
-            )
-        )
+        text = "no word is ever lost on a perfect channel, so it needs "
+        raise ValueError(Message(text, Keyword("frames"), " to end"))
     max_iter, label = as_integer(max_iter, "max_iter", 1, 2**31), as_label(label, "label")
     setting = _setting(source, channels, min_residual, frames_per_code, max_iter)
     seed, results = as_seed(rng), {}

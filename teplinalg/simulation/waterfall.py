@@ -138,10 +138,8 @@ class Waterfall:
         >>> bool(low < 0.125 < high)
         True
         """
-        epsilon, confidence = (
-            as_probabilities(epsilon, "epsilon"),
-            as_target(confidence, "confidence"),
-        )
+        epsilon = as_probabilities(epsilon, "epsilon")
+        confidence = as_target(confidence, "confidence")
         if self.trials < 3:  # too few to tell how they scatter
             return 0 * epsilon, 0 * epsilon + 1
         fewest = max(self.min_residual - 1 - self.punctured, -1)

@@ -35,31 +35,22 @@ def _add_changes(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_hints(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading a file")
-    group.add_argument(
-        "--format",
-        choices=FORMATS,
-        metavar="NAME",
-        help=f"{', '.join(FORMATS)} (default: recognised by content)",
-    )
-    group.add_argument("--lifting", type=count, metavar="Z", help="the size of each circulant")
-    group.add_argument(
-        "--variable", metavar="NAME", help="the array or the sheet, if there are several"
-    )
-    group.add_argument(
-        "--transpose", action=argparse.BooleanOptionalAction, help="swap rows and columns"
-    )
+    add = parser.add_argument_group("reading a file").add_argument
+    text = f"{', '.join(FORMATS)} (default: recognised by content)"
+    add("--format", choices=FORMATS, metavar="NAME", help=text)
+    add("--lifting", type=count, metavar="Z", help="the size of each circulant")
+    add("--variable", metavar="NAME", help="the array or the sheet, if there are several")
+    add("--transpose", action=argparse.BooleanOptionalAction, help="swap rows and columns")
     text = "leave out the first lines of the file"
-    group.add_argument("--skip-lines", type=count, default=0, metavar="N", help=text)
-    text = "what the indices of a list count from"
-    group.add_argument("--index-base", type=int, choices=(0, 1), help=text)
+    add("--skip-lines", type=count, default=0, metavar="N", help=text)
+    add("--index-base", type=int, choices=(0, 1), help="what the indices of a list count from")
     for flag, limit, counted in (
         ("--max-size", MAX_SIZE, "rows or columns"),
         ("--max-ones", MAX_ONES, "ones"),
         ("--max-bytes", MAX_BYTES, "bytes in a file"),
     ):
         text = f"the most {counted} (default: {limit:,})"
-        group.add_argument(flag, type=count, default=limit, metavar="N", help=text)
+        add(flag, type=count, default=limit, metavar="N", help=text)
 
 
 def add_ensemble_flag(group: Any) -> None:

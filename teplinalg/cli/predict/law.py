@@ -64,13 +64,17 @@ def _report_rates(
         points = np.unique(
             np.clip((round(laws[0].threshold / step) + np.arange(-4, 2)) * step, 0, 1).round(9)
         ).tolist()
-    report(options, _forward(laws, n, points, floor), partial(_draw, laws, n, points, floor))
+    rates = {law.method: law.word_error_rate(n, points, floor) for law in laws}
+    rows = rate_table(n, _message_bits(laws, n), points, rates)
+    report(options, rows, partial(_draw, laws, n, points, floor))
 
 
-def _forward(laws: list[Any], n: int, points: list[float], floor: bool) -> list[dict[str, Any]]:
-    k = _message_bits(laws, n)
-    columns = {law.method: law.word_error_rate(n, points, floor) for law in laws}
-    columns |= {"dt_bound": dt_bound(n, k, points), "converse": converse_bound(n, k, points)}
+def rate_table(
+    n: int, k: int, points: list[float], rates: dict[str, Any], **more: Any
+) -> list[dict[str, Any]]:
+    """A row for each point: the rates, the bounds for any code of this size, and more columns."""
+    bounds = {"dt_bound": dt_bound(n, k, points), "converse": converse_bound(n, k, points)}
+    columns = rates | bounds | more
     return [
         {"epsilon": point} | {name: float(values[index]) for name, values in columns.items()}
         for index, point in enumerate(points)

@@ -11,8 +11,7 @@ from scipy import optimize
 
 from ...analysis.floor.curves import ErrorCurve
 from ...analysis.floor.error_curve import error_curve
-from ...analysis.scaling.finite_length_bounds import BOUNDS, converse_bound, dt_bound
-from ...analysis.scaling.finite_length_bounds import largest_epsilon as bound_epsilon
+from ...analysis.scaling.finite_length_bounds import BOUNDS, largest_epsilon
 from ...codes.code import Code
 from ...decoding.decode import METHODS
 from ...simulation.code_source import spawn
@@ -21,6 +20,7 @@ from ..arguments.grid import parse_methods
 from ..gaps import Gaps
 from ..notes import note
 from ..report import curves_of, report
+from .law import rate_table
 
 _LOWEST = 1e-3
 """The trials go on until the curve is precise to 10% at this rate, or their work is used up."""
@@ -54,8 +54,7 @@ def predict(
         gaps.explain()
     else:
         points = points or _around(curves, _DEEPEST if is_whole else _LOWEST)
-        dense = np.linspace(min(points), max(points), 200) if len(set(points)) > 1 else None
-        draw = partial(_draw, curves) if is_whole else curves_of(curves, dense)
+        draw = partial(_draw, curves) if is_whole else curves_of(curves, points)
         report(options, _forward(code, curves, points), draw)
     note(f"this is the code's own curve, with 95% intervals, from {source}")
 
@@ -110,24 +109,19 @@ def _around(curves: list[Any], lowest: float) -> list[float]:
 
 
 def _forward(code: Code, curves: list[Any], points: list[float]) -> list[dict[str, Any]]:
-    columns = {curve.method: curve.word_error_rate(points) for curve in curves}
-    sizes = code.transmitted, min(code.k, code.transmitted)
-    columns |= {"dt_bound": dt_bound(*sizes, points), "converse": converse_bound(*sizes, points)}
+    rates, intervals = {curve.method: curve.word_error_rate(points) for curve in curves}, {}
     doubtful: set[float] = set()
     for curve in curves:
         low, high = curve.interval(points)
-        columns |= {f"{curve.method}_low": low, f"{curve.method}_high": high}
-        doubtful.update(np.array(points)[high > 2 * columns[curve.method]].tolist())
+        intervals |= {f"{curve.method}_low": low, f"{curve.method}_high": high}
+        doubtful.update(np.array(points)[high > 2 * rates[curve.method]].tolist())
     if doubtful - {0}:
         warnings.warn(
             f"up to epsilon {max(doubtful):g}, some rates are extrapolated past what was measured, "
             "and can be far too low; trust only the intervals, which more effort may narrow",
             stacklevel=1,
         )
-    return [
-        {"epsilon": point} | {name: float(values[index]) for name, values in columns.items()}
-        for index, point in enumerate(points)
-    ]
+    return rate_table(code.transmitted, min(code.k, code.transmitted), points, rates, **intervals)
 
 
 def _inverse(code: Code, curves: list[Any], target: float, gaps: Gaps) -> list[dict[str, Any]]:
@@ -144,7 +138,7 @@ def _inverse(code: Code, curves: list[Any], target: float, gaps: Gaps) -> list[d
             )
     sizes = code.transmitted, min(code.k, code.transmitted)
     for bound in BOUNDS:
-        if (limit := gaps.attempt(bound, bound_epsilon, *sizes, target, bound)) is not None:
+        if (limit := gaps.attempt(bound, largest_epsilon, *sizes, target, bound)) is not None:
             found[bound] = (limit,) * 3
     return [
         {"epsilon": round(value, 5), "reached_by": name}

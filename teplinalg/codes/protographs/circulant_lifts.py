@@ -61,12 +61,8 @@ class _Shifts:
             for difference in self.differences[row, other_row]
         ]
         # Halfway between two parallel edges, the new differences would repeat each other.
-        doubled = [
-            (a + b) % self.size + turn
-            for a in parallel
-            for b in parallel
-            for turn in (0, self.size)
-        ]
+        sums = [(a + b) % self.size for a in parallel for b in parallel]
+        doubled = sums + [total + self.size for total in sums]
         repeating += [twice // 2 for twice in doubled if twice % 2 == 0]
         # Noise of a little over one repeat lets the search leave a local minimum now and then.
         costs = np.bincount(repeating, minlength=self.size) + 1.2 * self.rng.random(self.size)

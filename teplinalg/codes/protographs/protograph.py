@@ -69,12 +69,10 @@ class Protograph(Derived):
         punctured: Positions | Mapping[int, float] = (),
         shortened: Positions | Mapping[int, float] = (),
     ) -> None:
-        base = _as_base(base, "base")
-        punctured_shares = _as_shares(punctured, "punctured", base.shape[1])
-        shortened_shares = _as_shares(shortened, "shortened", base.shape[1])
-        self.__setstate__(
-            dict(zip(_FIELDS, (base, punctured_shares, shortened_shares), strict=True))
-        )
+        state = {"base": (base := _as_base(base, "base"))}
+        state["punctured_shares"] = _as_shares(punctured, "punctured", base.shape[1])
+        state["shortened_shares"] = _as_shares(shortened, "shortened", base.shape[1])
+        self.__setstate__(state)
         if (excess := self.punctured_shares + self.shortened_shares > 1 + 1e-12).any():
             raise ValueError(f"variable {excess.argmax()} cannot be both punctured and shortened")
         if not self.sent_shares.any():
@@ -132,8 +130,8 @@ class Protograph(Derived):
         if len(shapes := {part.shape for part in parts}) != 1:
             raise ValueError(f"expected components of one shape, got the shapes {sorted(shapes)}")
         (m, n), length, band = parts[0].shape, as_integer(length, "length", 1), np.vstack(parts)
-        _require_small((len(band) + m * (length - 1), n * length))
-        base = np.zeros((len(band) + m * (length - 1), n * length), np.int64)
+        _require_small(shape := (len(band) + m * (length - 1), n * length))
+        base = np.zeros(shape, np.int64)
         for position in range(length):
             base[m * position : m * position + len(band), n * position : n * (position + 1)] = band
         each = as_positions(punctured, "punctured", n)
@@ -232,10 +230,8 @@ class Protograph(Derived):
     def __repr__(self) -> str:
         m, n = self.base.shape
         parts = [str(self.base.tolist()) if m * n <= 24 else f"{m} x {n}, edges={self.base.sum()}"]
-        for name, shares in (
-            ("punctured", self.punctured_shares),
-            ("shortened", self.shortened_shares),
-        ):
+        for name in "punctured", "shortened":
+            shares = getattr(self, f"{name}_shares")
             some = {node: round(share, 4) for node, share in enumerate(shares.tolist()) if share}
             if some:
                 shown = list(some) if set(some.values()) == {1} else some

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...gf2.words import Array
 from ..code import Code
+from ..puncturing import column_kinds
 from .detection import MAX_ENTRIES, random_weights
 from .protograph import Protograph
 
@@ -18,8 +19,7 @@ _WORK = 10**8
 def equivalent_protograph(code: Code) -> Protograph | None:
     """A protograph whose lifts look like the code around every node, or None if none is smaller."""
     H, weights = code.H, random_weights(2 * max(code.n, code.m) + 6).reshape(2, -1)
-    kinds = np.zeros(code.n, np.int64)
-    kinds[code.punctured], kinds[code.shortened] = 1, 2
+    kinds = column_kinds(code, code.n)
     variables, checks, colours = kinds, np.zeros(code.m, np.int64), 0
     for _ in range(_WORK // H.nnz + 1):
         checks, check_sizes = _colours(weights[0, checks] + H @ weights[1, variables])

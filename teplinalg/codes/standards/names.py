@@ -55,13 +55,8 @@ def standard_code(name: str, rows: int | None = None) -> Code:
     if rows is None:
         return standard.build()
     if not standard.name.startswith("nr-"):
-        raise ValueError(
-            Message(
-                "only the codes of 5G, such as nr-bg1-z96, take ",
-                Keyword("rows"),
-                f", got {standard.name}",
-            )
-        )
+        text = "only the codes of 5G, such as nr-bg1-z96, take "
+        raise ValueError(Message(text, Keyword("rows"), f", got {standard.name}"))
     return standard.build(rows)
 
 
