@@ -18,7 +18,7 @@ def test_ways_to_give_an_ensemble(command, tmp_path, monkeypatch, source):
     )
 
 
-def test_a_channel(command):
+def test_a_channel_just_above_the_threshold(command):
     out = command("analyze", "3,6", "--epsilon", 0.4295)[1]
     assert "degree-two checks     0.73" in out
     assert "stuck at e = 0.10" in out

@@ -2,23 +2,43 @@
 
 import builtins
 import errno
+import io
+import json
 import os
+import re
+import runpy
 import subprocess
 import sys
+import warnings
+from importlib import import_module
+from unittest.mock import Mock
 
 import pytest
+import spying
 
 import teplinalg as tl
+from teplinalg.cli import main, run
+from teplinalg.cli.notes import note
 from teplinalg.formats import write
+
+spy = spying.spy
 
 ENDLESS = ["simulate", "3,6", "--n", 64, "--epsilon", 0.1, "--frames", "1e15"]
 
 
-def program(*arguments, **options):
-    command = [sys.executable, "-m", "teplinalg", *map(str, arguments)]
-    return subprocess.run(
-        command, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
-    )
+FORKED = """
+import json, os, sys
+from teplinalg.cli import run
+
+for name, arguments in json.loads(sys.argv[1]).items():
+    if not os.fork():
+        if name == "refused":
+            os.dup2(1, 2)
+        sys.argv[1:] = arguments
+        run()
+    print(name, os.waitstatus_to_exitcode(os.wait()[1]), file=sys.stderr, flush=True)
+"""
+"""Runs the program several times, each to its exit, for the cost of one import."""
 
 
 @pytest.fixture
@@ -50,14 +70,20 @@ def test_a_folder_that_cannot_be_written_is_refused_before_the_work(
     assert (status, err) == (2, f"teplinalg: error: {tmp_path / 'out.png'}: Permission denied\n")
 
 
-def test_a_terminal_that_lacks_a_character_still_gets_the_table(results):
-    environment = {**os.environ, "PYTHONIOENCODING": "cp1252"}
-    table, csv = (
-        program("merge", results, *more, env=environment) for more in ([], ["--csv", "-"])
-    )
-    assert (table.returncode, csv.returncode) == (0, 0)
-    assert rb"\u03b5-\u7b26" in table.stdout
-    assert "ε-符" in csv.stdout.decode()
+def test_a_terminal_that_lacks_a_character_still_gets_the_table(results, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", terminal := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert main(["merge", str(results)]) == main(["merge", str(results), "--csv", "-"]) == 0
+    table, csv = terminal.buffer.getvalue().split(b"label,")
+    assert rb"\u03b5-\u7b26" in table
+    assert "ε-符" in csv.decode()
+
+
+def test_the_package_runs_as_a_module(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["teplinalg", "--version"])
+    monkeypatch.setattr(import_module("teplinalg.cli.main"), "gc", Mock())
+    with pytest.raises(SystemExit, match="0"):
+        runpy.run_module("teplinalg", run_name="__main__")
+    assert tl.__version__ in capsys.readouterr().out
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX pipes")
@@ -65,14 +91,20 @@ def test_a_terminal_that_lacks_a_character_still_gets_the_table(results):
 def test_a_closed_pipe_is_silent_and_the_files_are_still_written(results, tmp_path, unbuffered):
     reading, writing = os.pipe()
     os.close(reading)
-    options = {"env": {**os.environ, "PYTHONUNBUFFERED": unbuffered}, "stdout": writing}
-    merged = program("merge", results, "--csv", tmp_path / "table.csv", **options)
-    helped = program("--help", **options)
-    refused = program("info", tmp_path / "missing", **options, stderr=writing)
+    runs = {
+        "merged": ["merge", str(results), "--csv", str(tmp_path / "table.csv")],
+        "helped": ["--help"],
+        "refused": ["info", str(tmp_path / "missing")],
+    }
+    errors = subprocess.run(
+        [sys.executable, "-W", "ignore::DeprecationWarning", "-c", FORKED, json.dumps(runs)],
+        env={**os.environ, "PYTHONUNBUFFERED": unbuffered},
+        stdout=writing,
+        stderr=subprocess.PIPE,
+    ).stderr
     os.close(writing)
-    assert (merged.returncode, merged.stderr, helped.stderr) == (141, b"", b"")
+    assert re.fullmatch(rb"merged 141\nhelped (0|141)\nrefused (2|141)\n", errors)
     assert "ε-符" in (tmp_path / "table.csv").read_text("utf-8")
-    assert refused.returncode in (2, 141)
 
 
 def test_a_closed_output_is_no_error(command, results, monkeypatch):
@@ -102,3 +134,46 @@ def test_info_tells_what_it_knows_before_a_slow_rank(command, saved, monkeypatch
     status, out, err = command("info", path := saved("1 1 0\n0 1 1\n"))
     assert (status, "ones              4" in out, "--no-rank" in err) == (130, True, True)
     assert "rank              unknown" in command("info", path, "--no-rank")[1]
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "line"),
+    [
+        (MemoryError(), 2, "teplinalg: error: out of memory\n"),
+        (OSError("no disk"), 2, "teplinalg: error: no disk\n"),
+        (BrokenPipeError(), 141, ""),
+    ],
+)
+def test_a_failure_of_the_machine_is_one_line(command, spy, error, status, line):
+    spy("cli.codes", "execute", side_effect=error)
+    assert command("codes") == (status, "", line)
+
+
+def test_a_warning_of_any_kind_is_one_line(command, spy):
+    spy("cli.codes", "execute", side_effect=lambda _: warnings.warn("a\nb", RuntimeWarning, 1))
+    assert command("codes") == (0, "", "teplinalg: warning: a b\n")
+
+
+def test_an_output_that_is_full_is_reported_and_then_discarded(command, monkeypatch, tmp_path):
+    with open(tmp_path / "out", "wb", buffering=0) as file, monkeypatch.context() as patch:
+        patch.setattr(
+            sys, "stdout", Mock(fileno=file.fileno, flush=Mock(side_effect=OSError("full")))
+        )
+        assert command("codes", "c2")[::2] == (2, "teplinalg: error: full\n")
+        file.write(b"what was left in the buffer")
+    assert (tmp_path / "out").read_bytes() == b""
+
+
+def test_a_note_follows_the_output_that_came_before_it(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", (streams := Mock()).out)
+    monkeypatch.setattr(sys, "stderr", streams.err)
+    note("text")
+    assert [call[0] for call in streams.mock_calls[:2]] == ["out.flush", "err.write"]
+
+
+def test_the_program_spares_the_garbage_collector_and_exits_with_the_status(spy):
+    spy("cli.main", "main", return_value=3)
+    collector = spy("cli.main", "gc", freeze=Mock(), set_threshold=Mock())
+    with pytest.raises(SystemExit, match="3"):
+        run()
+    assert (collector.freeze.call_count, collector.set_threshold.call_count) == (2, 1)

@@ -1,8 +1,13 @@
 import csv
+from unittest.mock import Mock
 
+import numpy as np
 import pytest
+import spying
 
 import teplinalg as tl
+
+spy = spying.spy
 
 PAPER = "predict", "3,6", "--model", "paper", "--gamma", 3.13
 LAW = tl.scaling_law(tl.Ensemble.regular(3, 6), model="paper", gamma=3.13)
@@ -26,9 +31,8 @@ def test_predict_answers_the_inverse_questions(command):
 
 
 def test_design_writes_a_matrix_that_does_what_it_says(command, tmp_path):
-    status, out, _ = command(
-        "design", tmp_path / "H.npz", "--n", 200, "--epsilon", 0.3, "--rate", "1/2"
-    )
+    flags = "--n", 200, "--epsilon", 0.3, "--rate", "1/2", "--max-degree", 4
+    status, out, _ = command("design", tmp_path / "H.npz", *flags)
     H = tl.read_matrix(tmp_path / "H.npz")
     said = float(out.split("measured WER")[1].split(",")[0])
     assert (status, H.shape) == (0, (100, 200))
@@ -44,6 +48,10 @@ def test_design_writes_a_matrix_that_does_what_it_says(command, tmp_path):
         ("predict 2,4 --n 100", "stability bound"),
         ("predict 3,6 --n 100 --target 0.1 --epsilon 0.3", "either --n or --epsilon"),
         ("predict 3,6 --n 1000 --method ml", "--method must be"),
+        ("predict 3,6 --n 100 --target 0.1 --plot p.png", "without --plot"),
+        ("predict 3,6 --n 100 --plot p.doc", "--plot must end"),
+        ("predict 3,6 --n 100 --time-limit 1", "own curve"),
+        ("predict 3,6 --n 100 --seed -1", "--seed must be"),
         ("design H.doc --n 100 --epsilon 0.3 --rate 0.5", "suffix"),
         ("design nowhere/H --n 100 --epsilon 0.3 --rate 0.5", "folder that exists"),
         ("design H --n 100 --epsilon 0.3 --rate 1/0", "from 0 to 1"),
@@ -82,3 +90,31 @@ def test_the_law_of_a_matrix_is_that_of_its_code(command, tmp_path):
     H = tl.Ensemble.regular(3, 6).sample(400, rng=1).H
     tl.write_matrix(path := tmp_path / "H.npz", H[[*range(200)] * 2])
     assert command("predict", path, *PAPER[2:])[1] == command(*PAPER, "--n", 400)[1]
+
+
+def test_the_default_points_of_a_law_are_round_and_its_figure_spans_them(command, spy, tmp_path):
+    drawn = spy("plots", "predictions", return_value=None)
+    spy("cli.report", "_save_figure", side_effect=lambda path, draw: draw(None))
+    out = command(*PAPER, "--n", 1024, "--csv", "-", "--plot", tmp_path / "p.png", "--no-floor")[1]
+    # The law is 0.56 / 32 wide, which rounds to 0.02, and the threshold is 0.429.
+    rows = list(csv.DictReader(out.splitlines()))
+    assert [float(row["epsilon"]) for row in rows] == [0.34, 0.36, 0.38, 0.4, 0.42, 0.44]
+    assert float(rows[0]["tep"]) == LAW.word_error_rate(1024, 0.34)
+    assert drawn.call_args.args[2][[0, -1]].tolist() == [0.34, 0.44]
+
+
+def test_design_passes_its_flags_on_and_reports_the_design(command, spy, tmp_path):
+    ensemble = tl.Ensemble.regular(3, 6)
+    code = ensemble.sample(40, 1)
+    best = Mock(ensemble=ensemble, method="bp", rate=0.5, word_error_rate=0.25, floor=0.125)
+    best.sample.return_value = code
+    design = spy("analysis.design.finite_length", "design", return_value=best)
+    flags = "--n 40 --epsilon 0.3 --target 0.2 --method bp --max-degree 5 --seed 3 --to dense"
+    out = command("design", tmp_path / "H", *flags.split())[1]
+    design.assert_called_once_with(40, 0.3, None, 0.2, "bp", 5, rng=3, workers=-1)
+    (run,) = tl.simulate(code, 0.3, "bp", None, 3, errors=500)
+    assert np.array_equal(np.loadtxt(tmp_path / "H"), code.H.toarray())
+    assert "2.50e-01, of which 1.25e-01 is the floor" in out
+    assert out.endswith(f"{run.word_error_rate:.2e}, from {run.low:.2e} to {run.high:.2e} at 95%\n")
+    assert command("design", tmp_path / "H.doc", *flags.split()[:-2])[0] == 2
+    assert design.call_count == 1

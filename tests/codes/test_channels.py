@@ -54,6 +54,8 @@ def test_the_information_is_the_capacity_of_symmetric_channels():
         (lambda: tl.DMC([[0.5, 0.5]] * 3), "two bits"),
         (lambda: tl.DMC([[0.5, 0.4], [0, 1]]), "sum to 1, got 0.9"),
         (lambda: tl.DMC([[2, -1], [0, 1]]), "from 0 to 1"),
+        (lambda: tl.DMC([0.5, 0.5]), "two bits"),
+        (lambda: tl.AWGN("1", 0.5), "dB"),
         (lambda: tl.AWGN(np.nan, 0.5), "dB"),
         (lambda: tl.AWGN(1, [[1]]), "rate 0"),
         (lambda: tl.BSC(0.1).transmit([0, -1]), "only 0 and 1"),
@@ -62,3 +64,18 @@ def test_the_information_is_the_capacity_of_symmetric_channels():
 def test_bad_channels_are_named(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_rows_are_normalised_and_give_the_llrs_and_the_information():
+    channel = tl.DMC([[0.998, 0], [0.25, 0.75]])
+    assert channel.llrs.tolist() == pytest.approx([np.log(4), -np.inf])
+    entropies = stats.entropy([[0.625, 0.375], [0.25, 0.75]], base=2, axis=1)
+    assert channel.information == pytest.approx(entropies[0] - entropies[1] / 2)
+    assert repr(channel) == "DMC([[1.0, 0.0], [0.25, 0.75]])"
+
+
+def test_the_llrs_of_awgn_have_twice_their_mean_as_variance():
+    channel = tl.AWGN(10, 0.25)
+    llrs = channel.transmit(np.zeros(40_000), rng=1)
+    assert channel.sigma == pytest.approx(0.2**0.5)
+    assert (llrs.mean(), llrs.var()) == pytest.approx((10, 20), rel=0.02)

@@ -70,6 +70,8 @@ def test_the_generator_matrix_spans_the_null_space():
     code = tl.tanner_code()
     null_space = galois.GF2(dense(code.H)).null_space()
     assert np.array_equal(code.generator_matrix().row_reduce(), null_space)
+    long = tl.standard_code("wifi-648-5/6")  # built in more than one piece
+    assert np.array_equal(long.generator_matrix(), long.encode(np.eye(540)))
     with pytest.raises(ValueError, match="does not need one"):
         tl.Code(sparse.csr_array((1, 40_000))).generator_matrix()
 

@@ -1,3 +1,5 @@
+import itertools
+import math
 import pickle
 from collections import Counter
 from fractions import Fraction
@@ -9,7 +11,10 @@ from oracles import dense, girth
 from scipy import stats
 
 import teplinalg as tl
-from teplinalg.codes.ensemble import node_degrees
+from teplinalg.codes.degrees import degree_sequences
+from teplinalg.codes.ensemble import as_code_or_ensemble, node_degrees
+from teplinalg.codes.origin import origin_of
+from teplinalg.codes.polynomials import as_text
 from teplinalg.codes.sampling import Sampler
 
 IRREGULAR = tl.Ensemble(lam={2: 1 / 6, 4: 5 / 6}, rho={6: 1})
@@ -158,3 +163,81 @@ def test_a_long_polynomial_is_parsed_in_one_pass():
     assert len(tl.Ensemble.from_polynomials(text, "x^5").lam) == terms
     with pytest.raises(ValueError, match=r"must be a sum of terms .{,99}$"):
         tl.Ensemble.from_polynomials("1" * 10**6 + "!", "x^5")
+
+
+def test_ensembles_differ_by_either_side():
+    assert IRREGULAR != tl.Ensemble(IRREGULAR.lam, {7: 1}) != tl.Ensemble({3: 1}, {7: 1}) != (3, 7)
+    assert repr(IRREGULAR) == "Ensemble(lam={2: 0.166667, 4: 0.833333}, rho={6: 1})"
+    assert tl.Ensemble({3: 1}, {2: 0.25, 6: 0.75}).check_fractions == pytest.approx(
+        {2: 0.5, 6: 0.5}
+    )
+    assert as_text({1: 0.5, 2: 0.25, 4: 0.25}) == "0.5 + 0.25x + 0.25x^3"
+    assert (as_text({1: 1}), as_text({6: 1})) == ("1", "x^5")
+
+
+def test_normalising_twice_changes_nothing():
+    for weights in np.random.default_rng(1).random((200, 5)):
+        once = tl.Ensemble(dict(enumerate(1.001 * weights / weights.sum(), 1)), {6: 1})
+        assert tl.Ensemble(once.lam, once.rho) == once
+
+
+def test_an_ensemble_remembers_its_matrix_and_its_pickle_forgets():
+    ensemble = tl.Ensemble.from_matrix([[1, 1]])
+    assert dense(origin_of(ensemble)).tolist() == [[1, 1]]
+    assert origin_of(pickle.loads(pickle.dumps(ensemble))) is None
+
+
+def test_a_matrix_stands_for_its_code_but_a_list_could_be_degrees():
+    assert as_code_or_ensemble(IRREGULAR) is IRREGULAR
+    assert as_code_or_ensemble(np.ones((1, 3))).k == 2
+    with pytest.raises(TypeError, match="got list"):
+        as_code_or_ensemble([[3, 6]])
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: tl.Ensemble.from_matrix([[0, 0]]), "all zeros"),
+        (lambda: tl.Ensemble.from_polynomials([[0, 1]], "x"), "or its coefficients"),
+        (lambda: tl.Ensemble.from_nodes({2: 0.5}, {6: 1}), "sum to 1, got 0.5"),
+        (lambda: tl.Ensemble.regular(3, 6).sample(10**9), "n must be at most"),
+        (lambda: degree_sequences({1: 1}, {5: 0}), "no check at this length"),
+        (lambda: degree_sequences({1: 1}, {1: 2}), "cannot be met"),
+    ],
+)
+def test_what_gives_no_ensemble_or_no_degrees(make, message):
+    with pytest.raises(ValueError, match=message):
+        make()
+
+
+def test_the_rounding_is_the_nearest_among_those_that_balance_the_edges():
+    def roundings(expected):
+        for counts in itertools.product(*((math.floor(x), math.ceil(x)) for x in expected)):
+            yield np.array(counts), ((counts - expected) ** 2).sum()
+
+    rng, left, right = np.random.default_rng(1), np.array([2, 3, 4, 7]), np.array([5, 6, 8])
+    for _ in range(20):
+        variables, checks = 50 * rng.dirichlet([5] * 4), rng.dirichlet([5] * 3)
+        checks *= variables @ left / (checks @ right)
+        *_, few, many = min(
+            (abs(a @ left - b @ right), e + f, a.tolist(), b.tolist())
+            for (a, e), (b, f) in itertools.product(roundings(variables), roundings(checks))
+            if a.sum() == 50
+        )
+        found = degree_sequences(
+            dict(zip(left, variables, strict=True)), dict(zip(right, checks, strict=True))
+        )
+        assert found[0].tolist() == left.repeat(few)[::-1].tolist()
+        assert (len(found[1]), found[1].sum()) == (sum(many), found[0].sum())
+
+
+@pytest.mark.parametrize(("variables", "checks"), [([3] * 7, [3] * 7), ([2] * 6, [3] * 4)])
+def test_the_counting_bound_on_4_cycles_is_sharp(variables, checks):
+    """The Fano plane and the edges of a tetrahedron meet it with equality."""
+    sides = np.array(variables), np.array(checks)
+    for one, other in sides, sides[::-1]:
+        assert girth(tl.Code(Sampler(one, other, True).draw(np.random.default_rng(1))).H) == 6
+    crowded = np.array([2] * 7), np.array([4, 4, 3, 3])
+    for one, other in crowded, crowded[::-1]:
+        with pytest.raises(ValueError, match="every graph with these degrees"):
+            Sampler(one, other, True)

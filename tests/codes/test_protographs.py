@@ -4,8 +4,10 @@ import pickle
 import numpy as np
 import pytest
 from oracles import dense
+from scipy import sparse
 
 import teplinalg as tl
+from teplinalg.codes.protographs.protograph import regular_degrees
 
 AR4JA = tl.Protograph([[0, 0, 1, 0, 2], [1, 1, 0, 1, 3], [1, 2, 0, 2, 1]], punctured=[4])
 
@@ -65,6 +67,12 @@ def test_a_protograph_simulates_as_an_ensemble_of_its_lifts():
         (lambda: tl.Protograph([[3, 3]], [0, 1]), "nothing would be sent"),
         (lambda: tl.Protograph([[3, 3]]).lift(2), "at least 3 copies"),
         (lambda: tl.Protograph.coupled(3, 6, 10**6), "entries"),
+        (lambda: tl.Protograph([[3, 3]], {0: 0.6}, {0: 0.6}), "0 cannot be both"),
+        (lambda: tl.Protograph([[10**7, 1]]), "10,000,000 edges"),
+        (lambda: tl.Protograph(np.zeros((4000, 4000), bool)), "entries"),
+        (lambda: tl.Protograph(sparse.coo_array((10**6, 10**6))), "entries"),
+        (lambda: tl.Protograph.coupled(3, 5, 4), "no common divisor"),
+        (lambda: tl.Protograph.chain([[[1]], [[1, 1]]], 4), "one shape"),
         (lambda: tl.simulate(AR4JA, 0.4, n=641), "such as 645"),
     ],
 )
@@ -85,3 +93,55 @@ def test_a_protograph_cannot_be_changed(name):
         with pytest.raises(ValueError, match="read-only"):
             getattr(protograph, name)[0] = 0
         assert protograph == tl.Protograph([[1, 2, 1]], [0], {2: 0.5})
+
+
+def test_chains_are_bands_of_their_components():
+    assert tl.Protograph.coupled(4, 6, 2).base.tolist() == (
+        np.kron([[1, 0], [1, 1], [0, 1]], np.ones((2, 3))).tolist()
+    )
+    parts = np.arange(12).reshape(2, 2, 3)
+    chain = tl.Protograph.chain(parts, 4, punctured=[1])
+    expected = sum(np.kron(np.eye(5, 4, -j), part) for j, part in enumerate(parts))
+    assert np.array_equal(chain.base, expected)
+    assert chain.punctured.tolist() == [1, 4, 7, 10]
+
+
+def test_shares_of_unsent_bits():
+    proto = tl.Protograph(sparse.csr_array([[1] * 5]), {0: 0.25}, {0: 0.5, 1: 1})
+    assert (proto.punctured.tolist(), proto.shortened.tolist()) == ([], [1])
+    assert proto.sent_shares.tolist() == [0.25, 0, 1, 1, 1]
+    code = proto.lift(8, rng=1)
+    assert (code.punctured.tolist(), code.shortened.tolist()) == ([0, 1], list(range(4, 16)))
+    assert proto.design_rate == code.rate == 20 / 26
+    halves = tl.Protograph([[1, 1]], {0: 0.5}, {0: 0.5}).lift(3, rng=1)  # both round up
+    assert (halves.punctured.tolist(), halves.shortened.tolist()) == ([0, 1], [2])
+
+
+def test_a_lift_warns_if_its_puncturing_hides_a_codeword():
+    with pytest.warns(UserWarning, match="at least 4 bits"):
+        tl.Protograph([[1, 1, 1]], [0, 1]).lift(4, rng=1)
+
+
+def test_equal_protographs_have_equal_shapes_edges_and_shares():
+    arguments = [([[1, 2]],), ([[1], [2]],), ([[2, 1]],), ([[1, 2]], [0]), ([[1, 2]], (), [0])]
+    made = [tl.Protograph(*given) for given in arguments * 2]
+    assert len(set(made)) == len(arguments)
+    assert made[0] != [[1, 2]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "text"),
+    [
+        (([[3, 3]],), "[[3, 3]]"),
+        (([[3, 3]], [0], {1: 0.5}), "[[3, 3]], punctured=[0], shortened={1: 0.5}"),
+        ((np.ones((3, 10)), range(9)), "3 x 10, edges=30, punctured=9 variables"),
+    ],
+)
+def test_the_repr_is_short(arguments, text):
+    assert repr(tl.Protograph(*arguments)) == f"Protograph({text})"
+
+
+def test_only_a_regular_protograph_that_sends_all_has_two_degrees():
+    assert regular_degrees(tl.Protograph([[1, 2, 2, 1], [2, 1, 1, 2]])) == (3, 6)
+    for others in [[[3, 2]]], [[[1, 1], [2, 2]]], [[[0, 0]]], [[[3, 3]], {0: 0.5}]:
+        assert regular_degrees(tl.Protograph(*others)) is None

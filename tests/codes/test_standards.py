@@ -3,9 +3,15 @@ import pickle
 import numpy as np
 import pytest
 from digests import EXPECTED, digest_of
+from scipy import sparse
 
 import teplinalg as tl
-from teplinalg.codes.standards.names import standards
+from teplinalg.codes.standards.names import (
+    looks_like_a_name,
+    nearest,
+    punctured_namesake,
+    standards,
+)
 
 SOME = {
     "wifi-1296-3/4": (54, (6, 24)),
@@ -61,3 +67,39 @@ def test_rows_cut_a_5g_code_as_rate_matching_does():
 def test_a_wrong_request_says_what_is_there(arguments, message):
     with pytest.raises(ValueError, match=message):
         tl.standard_code(*arguments)
+
+
+def test_the_list_has_the_sizes_of_the_codes():
+    listed = standards()
+    assert [listed[name][1:4] for name in ("ccsds-c2", "dvbs2-normal-1/2", "wimax-2304-5/6")] == [
+        (8176, 7156, 0),
+        (64_800, 32_400, 0),
+        (2304, 1920, 0),
+    ]
+    assert tl.standard_code(" WiFi-648-1/2 ").n == 648
+    with pytest.raises(TypeError, match="must be text"):
+        tl.standard_code(648)
+
+
+def test_a_misspelt_name_is_told_from_a_file():
+    assert all(map(looks_like_a_name, ["wifi-684", "5G-bg1", "802.11n", "ar4ja", "wimx-576"]))
+    assert not any(map(looks_like_a_name, ["wifi.alist", "nr.h5x.npz", "matrix", "648", ""]))
+    assert nearest("DVB-S2 short 2/3")[0] == "dvbs2-short-2/3"
+    assert nearest("nr-bg2-z400")[0] == "nr-bg2-z384"
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"), [("nr-bg2-z4", None), ("nr-bg1-z3", 4), ("ccsds-ar4ja-1024-4/5", None)]
+)
+def test_a_bare_matrix_is_recognised_as_a_punctured_code(name, rows):
+    code = tl.standard_code(name, rows)
+    found, punctured = punctured_namesake(tl.Code(code.H))
+    assert (found, punctured.tolist()) == (name, code.punctured.tolist())
+    assert punctured_namesake(tl.Code(code.H[::-1])) is None
+
+
+def test_other_matrices_have_no_punctured_namesake():
+    H = tl.standard_code("nr-bg2-z4").H
+    longer = sparse.block_diag([H, sparse.eye_array(4)])
+    for other in H[:12, :52], H[:17, :57], longer, tl.standard_code("wifi-648-1/2").H:
+        assert punctured_namesake(tl.Code(other)) is None
