@@ -1,8 +1,10 @@
 """Distances and whole error curves, on one core. Run: python benchmarks/error_curves.py
 
-It prints the tables of docs/error-curves.md, and draws its figure.
+It prints the tables of docs/error-curves.md, and draws its figure. With --simulate, it checks the
+reference rates by plain simulation instead, on all cores.
 """
 
+import sys
 import time
 from pathlib import Path
 
@@ -24,7 +26,7 @@ KNOWN = {
     ("tanner", 0.10): (7.9e-16,),
     ("wimax-2304-1/2", 0.42): (2.2e-2, 5.1e-3),
 }
-"""Rates from another program: by up to 6e8 simulated words, or at 0.10 from the stopping sets."""
+"""Reference rates: from up to 6e8 simulated words, or at 0.10 from the stopping sets."""
 
 
 def code_of(name: str) -> tl.Code:
@@ -44,7 +46,9 @@ def distances() -> None:
 
 def curves() -> list[tl.ErrorCurve]:
     print(
-        "\n| Code | ε | Decoder | Known | Computed | 95% interval | Time |\n" + "| --- " * 7 + "|"
+        "\n| Code | ε | Decoder | Reference | Computed | 95% interval | Time |\n"
+        + "| --- " * 7
+        + "|"
     )
     found = {}
     for (name, epsilon), rates in KNOWN.items():
@@ -60,7 +64,23 @@ def curves() -> list[tl.ErrorCurve]:
     return [found[DRAWN, method][0] for method in METHODS]
 
 
+def simulations() -> None:
+    print("| Code | ε | Decoder | Reference | Simulated | 95% interval |\n" + "| --- " * 6 + "|")
+    for (name, epsilon), rates in KNOWN.items():
+        for method, known in zip(METHODS, rates, strict=False):
+            if known > 1e-8:
+                (run,) = tl.simulate(
+                    code_of(name), [epsilon], method, 6 * 10**8, 1, errors=100, workers=-1
+                )
+                case = f"`{name}` | {epsilon:.2f} | {method.upper()} | {known:.1e}"
+                rate = "{:.1e} | {:.1e} to {:.1e}".format(run.word_error_rate, *run.interval)
+                print(f"| {case} | {rate} |", flush=True)
+
+
 if __name__ == "__main__":
+    if "--simulate" in sys.argv:
+        simulations()
+        sys.exit()
     distances()
     ax = tl.plots.error_curves(curves(), ax=Figure((7, 4.8), layout="constrained").add_subplot())
     for method, line in zip(METHODS, list(ax.lines), strict=False):

@@ -1,6 +1,7 @@
 """Other Python packages on the same words. Run: python benchmarks/peers.py
 
 Each peer has a process of its own, which ends at a time limit. Its preparation is not timed.
+The peers take a word a call. teplinalg is timed in the same way, and also on one whole batch.
 """
 
 import multiprocessing
@@ -69,15 +70,20 @@ def galois_rank(code: tl.Code) -> Peer:
 
 def contest(
     build: Callable[[tl.Code], Peer], method: str, n: int, epsilon: float, count: int
-) -> tuple[float, float, int]:
-    """The peer's time a word, ours, and on how many words the answers differ."""
+) -> tuple[float, float, float, int]:
+    """The peer's time a word, ours singly and in a batch, and how many answers differ."""
     code, _, received = words(n, epsilon, n * (4096 if method == "bp" else count))
     peer, ours = build(code), partial(tl.decode, code, received, method)
     result, answers = ours(), [peer(y) for y in received[:count]]
     expected = result.word if np.ndim(answers[0]) else result.success
     differ = sum(not np.array_equal(a, b) for a, b in zip(answers, expected, strict=False))
-    theirs, mine = medians(lambda: [peer(y) for y in received[:count]], ours, rounds=3)
-    return theirs / count, mine / len(received), differ
+    theirs, singly, batch = medians(
+        lambda: [peer(y) for y in received[:count]],
+        lambda: [tl.decode(code, y, method) for y in received[:count]],
+        ours,
+        rounds=3,
+    )
+    return theirs / count, singly / count, batch / len(received), differ
 
 
 def compare(name: str, target: float | None, *arguments: object) -> None:
@@ -85,16 +91,16 @@ def compare(name: str, target: float | None, *arguments: object) -> None:
     name = f"{name}, against {str(method).upper()}, n = {n}, ε = {epsilon}"
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         try:
-            theirs, ours, differ = pool.apply_async(contest, arguments).get(LIMIT)
+            theirs, singly, batch, differ = pool.apply_async(contest, arguments).get(LIMIT)
         except multiprocessing.TimeoutError:
             print(f"| {name} | no result in {LIMIT} s | | |")
             return
         pool.close()
         pool.join()
-    detail = (
-        f"{theirs * 1e3:.3g} ms against {ours * 1e3:.3g} ms; {differ} of {count} answers differ"
-    )
-    report(name, theirs / ours, "x", target, detail, floor=True)
+    for way, ours, least in ("word by word", singly, None), ("our batch", batch, target):
+        detail = f"{theirs * 1e3:.3g} ms against {ours * 1e3:.3g} ms"
+        detail += f"; {differ} of {count} answers differ"
+        report(f"{name}, {way}", theirs / ours, "x", least, detail, floor=True)
 
 
 if __name__ == "__main__":
