@@ -6,8 +6,11 @@ BIN := .venv/bin
 demo: .venv/installed
 	$(BIN)/teplinalg demo
 
+# The tests start many processes, which share their bytecode, and leave no core to threads of BLAS.
+# The files are handed out in the order that tests/conftest.py gives.
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q -rs -n 2 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 \
+		$(BIN)/python -m pytest -q -rs -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,18 +1,67 @@
 import csv
+import gc
 import io
 import os
 import shutil
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from teplinalg.cli import main
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=150, derandomize=True, **_COMMON)
+_PHASES = [phase for phase in Phase if phase != Phase.explain]  # it traces each line that runs
+settings.register_profile("quick", max_examples=150, derandomize=True, phases=_PHASES, **_COMMON)
 settings.register_profile("thorough", max_examples=3000, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+# numba and sympy keep many objects alive, which the collector would visit again and again.
+gc.set_threshold(20_000)
+
+_ORDER = (
+    # One worker compiles nearly every kernel for these examples,
+    "tests/test_docstrings.py",
+    # while the other runs what needs hardly any. So few kernels are compiled twice.
+    "tests/test_site.py",
+    "tests/analysis/symbolic/",
+    "tests/algebra/",
+    "tests/explorer/",
+    "tests/formats/",
+    "tests/strategies/",
+    "tests/proof/",
+    # The long files follow, so that the workers end together on short ones.
+    "tests/test_notebooks.py",
+    "tests/test_docs.py",
+    "tests/analysis/",
+    "tests/simulation/",
+    "tests/cli/",
+    "tests/decoding/",
+    "",
+)
+
+
+def pytest_collection_modifyitems(config, items):
+    # test_docstrings.py runs the public examples more strictly, without the names of their module.
+    strict = {
+        _text(item.module.example_of(item.callspec.params["path"]))
+        for item in items
+        if getattr(item, "originalname", "") == "test_its_example_needs_nothing_but_its_own_imports"
+    }
+    items[:] = [
+        item for item in items if not hasattr(item, "dtest") or _text(item.dtest) not in strict
+    ]
+    if hasattr(config, "workerinput"):
+        items.sort(key=lambda item: [*map(item.nodeid.startswith, _ORDER)].index(True))
+
+
+def _text(test):
+    return tuple((example.source, example.want) for example in test.examples)
+
+
+def pytest_collection_finish():
+    gc.collect()
+    gc.freeze()
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -43,8 +43,12 @@ def test_numpydoc_accepts_it(path):
     assert [error for error in validate(path)["errors"] if error[0] not in ignored] == []
 
 
+def example_of(path):
+    return doctest.DocTestParser().get_doctest(inspect.getdoc(PUBLIC[path]), {}, path, None, 0)
+
+
 def test_its_example_needs_nothing_but_its_own_imports(path):
-    test = doctest.DocTestParser().get_doctest(inspect.getdoc(PUBLIC[path]), {}, path, None, 0)
+    test = example_of(path)
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
     assert (bool(test.examples), runner.run(test).failed) == (True, 0)
 

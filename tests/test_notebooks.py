@@ -10,6 +10,7 @@ from nbclient import NotebookClient
 
 NOTEBOOKS = sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb"))
 DECIMAL = r"-?\d+\.\d+(?:e[-+]\d+)?"
+FEWER_COLLECTIONS = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
 
 pytestmark = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.name)
 
@@ -17,6 +18,7 @@ pytestmark = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.na
 def executed(path, folder):
     notebook = nbformat.read(path, 4)
     options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
+    options["extra_arguments"] = [FEWER_COLLECTIONS]
     NotebookClient(
         notebook, timeout=900, resources={"metadata": {"path": folder}}, **options
     ).execute()

@@ -4,6 +4,7 @@ The pages are plain Markdown, without Sphinx's markup. So this copies them, adds
 docs/README.md and the docstrings of the names in docs/api.md, and runs Sphinx on the copy.
 """
 
+import gc
 import html
 import inspect
 import json
@@ -111,4 +112,5 @@ def build(output: str) -> int:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000)  # Sphinx keeps most of what it makes, so collecting finds little
     sys.exit(build(sys.argv[1]))

@@ -24,23 +24,31 @@ SHOWN = """() => {
 }"""
 
 
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens an explorer. The test fails if its page logs anything, or asks for another file."""
-    context, faults, path = browser.new_context(reduced_motion="reduce"), [], tmp_path / "p.html"
-    page = context.new_page()
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One page for all tests, since each new one starts a process. It comes with its faults."""
+    page, faults = browser.new_page(reduced_motion="reduce"), []
     for event in "console", "pageerror", "dialog":
         page.on(event, lambda fault: faults.append(fault))
-    page.on("request", lambda request: request.url == path.as_uri() or faults.append(request))
+    page.on("request", lambda request: faults.append(request.url))
+    return page, faults
+
+
+@pytest.fixture
+def show(tab, tmp_path):
+    """Opens an explorer. The test fails if its page logs anything, or asks for another file."""
+    (page, faults), path = tab, tmp_path / "p.html"
+    faults.clear()
 
     def open_page(explorer):
         explorer.save(path)
+        page.set_viewport_size({"width": 1280, "height": 720})
+        page.emulate_media(color_scheme="light")
         page.goto(path.as_uri())
         return page
 
     yield open_page
-    context.close()
-    assert faults == []
+    assert faults == [path.as_uri()]
 
 
 def press(page, name):

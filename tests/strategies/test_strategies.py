@@ -88,7 +88,6 @@ def in_place(H, y):
 @pytest.mark.parametrize(
     ("decoder", "reason"),
     [
-        (partial(tl.decode, method="bp"), "is erased, but tep recovers it"),
         (lambda H, y: np.maximum(tl.decode(H, y).word, 0), "is a guess|is wrong"),
         (lambda H, y: np.minimum(tl.decode(H, y).word, 0), "is wrong"),
         (lambda H, y: np.where(y < 0, tl.decode(H, y).word, -1), "was received, but is erased"),
@@ -104,18 +103,20 @@ def test_a_faulty_decoder_is_caught_on_a_small_problem(decoder, reason):
     assert caught.value.problem.H.size <= 12
 
 
-def test_a_violation_reads_the_same_under_any_profile():
+def test_a_weak_decoder_is_caught_too_and_that_reads_the_same_under_any_profile():
     """Hypothesis loads another profile by itself on a build server."""
+    reason = "is erased, but tep recovers it"
 
     def report(**profile):
         settings.register_profile("before", settings())
         settings.register_profile("other", **profile)
         settings.load_profile("other")
         try:
-            with pytest.raises(strategies.ContractViolation) as caught:
+            with pytest.raises(strategies.ContractViolation, match=reason) as caught:
                 strategies.check_decoder(partial(tl.decode, method="bp"), at_least="tep")
         finally:
             settings.load_profile("before")
+        assert caught.value.problem.H.size <= 12
         return traceback.format_exception_only(caught.value)
 
     plain = report(print_blob=False, derandomize=False)
