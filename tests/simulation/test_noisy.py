@@ -1,4 +1,5 @@
 import os
+from functools import partial
 from pathlib import Path
 
 import exact
@@ -34,12 +35,12 @@ def test_on_erasures_tree_ep_counts_what_tep_does():
 
 @pytest.mark.parametrize(("channel", "point"), [("awgn", 2.5), ("bsc", 0.05)])
 def test_tree_ep_loses_fewer_words_than_bp_on_the_same_noise(channel, point):
-    methods = {"bp": "bp", "tep": "tep", "own": lambda code, llr: tl.decode_soft(code, llr, "bp")}
-    bp, tree, own = tl.simulate(
-        tl.Ensemble.regular(3, 6), point, methods, 3000, 1, channel=channel, n=96
-    )
-    assert (tree.method, own.counts) == ("tree-ep", bp.counts)
+    run = partial(tl.simulate, tl.Ensemble.regular(3, 6), point, rng=1, channel=channel, n=96)
+    bp, tree = run(["bp", "tep"], 3000)
+    assert tree.method == "tree-ep"
     assert 0 < tree.errors < 0.8 * bp.errors
+    bp, own = run(["bp", lambda code, llr: tl.decode_soft(code, llr, "bp")], 200)
+    assert (own.counts, own.errors > 0) == (bp.counts, True)
 
 
 def test_so_it_does_on_the_code_of_mackay():
@@ -52,9 +53,8 @@ def test_so_it_does_on_the_code_of_mackay():
 
 def test_runs_resume_on_any_workers_and_keep_their_task(tmp_path):
     def run(frames, **options):
-        return tl.simulate(
-            exact.H, [-1.5, 2], frames=frames, rng=1, **{"channel": "awgn", **options}
-        )
+        options = {"channel": "awgn", "max_iter": 2, **options}
+        return tl.simulate(exact.H, [-1.5, 2], frames=frames, rng=1, **options)
 
     run(4096, path=tmp_path / "run")
     assert (

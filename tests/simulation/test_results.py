@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import teplinalg as tl
 from teplinalg.simulation import journal
+from teplinalg.simulation.results import holds_results
 
 STORED = Path(__file__).with_name("stored")
 
@@ -192,7 +193,8 @@ def test_a_run_resumed_to_more_frames_equals_a_direct_one(tmp_path, stops, sourc
 
 
 def test_so_does_one_in_noise_or_resumed_to_a_number_of_errors(tmp_path):
-    for name, options in ("a", {"channel": "bsc"}), ("b", {"errors": 3000, "frames": 10**6}):
+    noise = {"channel": "bsc", "max_iter": 1}
+    for name, options in ("a", noise), ("b", {"errors": 3000, "frames": 10**6}):
         run(tmp_path / name, **{**options, "frames": 4100})
         assert run(tmp_path / name, **options) == run(None, **options)
 
@@ -234,13 +236,18 @@ def test_processes_of_one_task_share_a_file_and_one_of_another_is_refused(path):
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     tasks = [(1, 1), (2, 1), (3, 2)]
     writers = [
-        subprocess.Popen([sys.executable, "-c", source, path], text=True, **pipes) for _ in tasks
+        subprocess.Popen([sys.executable, "-c", source, path], text=True, **pipes) for _ in range(2)
     ]
     for writer in writers:
         writer.stdout.readline()
-    for writer, task in zip(writers, tasks, strict=True):
+    for writer, task in zip(writers, tasks[1:], strict=True):
         print(*task, file=writer.stdin, flush=True)
-    errors = [writer.communicate()[1] for writer in writers]
+    try:  # this process is the first writer
+        tl.simulate(tl.hamming_code(3), 0.3, "bp", 400_000, 1, path=path)
+        errors = [""]
+    except ValueError as error:
+        errors = [str(error)]
+    errors += [writer.communicate()[1] for writer in writers]
     (total,) = tl.read_results(path)
     winners = [task for task in tasks if task[1] == total.setting.min_residual]
     assert ["another task" in error for error in errors] == [task not in winners for task in tasks]
@@ -302,3 +309,47 @@ def test_joined_files_keep_the_labels_of_both_encodings(path):
     )
     path.write_bytes(path.read_bytes() + other.read_text("utf-8").encode("cp1252"))
     assert [rate.label for rate in tl.merge_results(path)] == ["符号", "Größe à 5 °C"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b"\n1,", b"\n0,", "version must be 1, got 0"),
+        (b",0.2,", b",1.2,", "must be a probability, got 1.2"),
+        (b"bec,1,0,0.2", b"awgn,1,0,1e999", "got inf"),
+        (b",10,bec", b",4,bec", "line 2: the counts contradict"),
+        (b",10,bec", b",0,bec", "line 2: the counts contradict"),
+        (b",seed,", b",sown,", "line 2: the column seed is missing"),
+        (b"matrix", b"x" * 200_000, "line of CSV"),
+    ],
+)
+def test_each_kind_of_damage_is_named(saved, old, new, message):
+    with pytest.raises(tl.FormatError, match=message):
+        tl.read_results(saved((STORED / "version-1-code.csv").read_bytes().replace(old, new)))
+
+
+def test_only_a_last_line_that_is_cut_short_is_forgiven(saved):
+    header, row = (STORED / "version-1-code.csv").read_bytes().splitlines(keepends=True)[:2]
+    assert tl.read_results(saved(header + b"# a remark\n```\n" + row[:-2])) == []
+    for data, message in (
+        (header + row[:-2] + b"x", "line 2: task must be"),
+        (header + row[:-2] + b"\n", "line 2: task must be"),
+        (b"#\n" + header.replace(b"seed,", b"") + row[:30], "line 3: the column"),
+        (b"#\n" + header.replace(b"seed,", b""), "line 2: the header lacks the column seed"),
+    ):
+        with pytest.raises(tl.FormatError, match=message):
+            tl.read_results(saved(data))
+
+
+def test_a_wrong_code_page_or_no_file_is_refused(saved):
+    data = (STORED / "version-1-code.csv").read_bytes().replace(b"=a", b"\xe9")
+    for encoding, message in ("klingon", "must be a code page"), ("ascii", "line 2 is neither"):
+        with pytest.raises(tl.FormatError, match=message):
+            tl.read_results(saved(data), encoding=encoding)
+    with pytest.raises(ValueError, match="at least one"):
+        tl.read_results()
+
+
+def test_a_results_file_is_known_by_its_header(saved, tmp_path):
+    files = saved("TEPLINALG_RESULTS".encode("utf-16"), "a"), saved("notes"), tmp_path
+    assert list(map(holds_results, files)) == [True, False, False]

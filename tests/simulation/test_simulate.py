@@ -66,7 +66,8 @@ def test_it_agrees_with_the_one_pass_curve(method, epsilon):
 
 @pytest.mark.parametrize("epsilon", [0.08, 0.4])
 def test_the_intervals_of_a_code_cover(epsilon):
-    runs = [tl.simulate(exact.H, epsilon, frames=400, rng=seed)[0] for seed in range(600)]
+    code = tl.Code(exact.H)
+    runs = [tl.simulate(code, epsilon, frames=400, rng=seed)[0] for seed in range(600)]
     words, bits = exact.rates("tep", epsilon)
     assert np.mean([covers(run.interval, words) for run in runs]) >= 0.93
     assert np.mean([covers(run.bit_interval, bits) for run in runs]) >= 0.93
@@ -126,14 +127,19 @@ def test_sums_over_large_groups_are_exact():
     assert (counts.bb, counts.bf, counts.ef) == (10**30 + 9, 10**24 + 6, 10**18 + 2)
 
 
+@pytest.fixture(scope="module")
+def executor():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
+        yield executor
+
+
 @pytest.mark.parametrize(("code", "n"), [(exact.H, None), (REGULAR, 60)])
-def test_one_seed_gives_one_result_whatever_the_workers(code, n):
+def test_one_seed_gives_one_result_whatever_the_workers(code, n, executor):
     def run(points=(0.2, 0.3), **options):
         return tl.simulate(code, points, METHODS, 30_000, 1, errors=500, n=n, **options)
 
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
-        assert run() == run(workers=3) == run(executor=executor)
-    assert run([0.1 + 0.2]) == run()[3:]
+    assert (alone := run()) == run(workers=3) == run(executor=executor)
+    assert run([0.1 + 0.2]) == alone[3:]
 
 
 def test_memory_does_not_grow_with_the_frames():
@@ -168,6 +174,11 @@ def test_only_independent_results_of_one_point_add():
         ({"method": {"mine": "bp"}}, "keeps its name"),
         ({"method": lambda code, y: y[1:]}, "'<lambda>' must return a word"),
         ({"label": "a\nb"}, "one line"),
+        ({"label": 1}, "must be text"),
+        ({"label": "a" * 1001}, "up to 1000"),
+        ({"method": []}, "different names"),
+        ({"channel": "burst"}, "need a length"),
+        ({"epsilons": [tl.GilbertElliott(0.1, 2), tl.GilbertElliott(0.1, 3)]}, "may differ only"),
         ({"workers": 0}, "at least 1"),
         ({"executor": 4}, "executor must be"),
     ],
@@ -175,3 +186,15 @@ def test_only_independent_results_of_one_point_add():
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         tl.simulate(exact.H, **{"epsilons": 0.3, **arguments})
+
+
+def test_a_rate_or_a_curve_adds_to_nothing_else():
+    for result in tl.simulate(exact.H, 0.3, frames=1)[0], tl.waterfall(exact.H, trials=1):
+        with pytest.raises(TypeError, match="unsupported operand"):
+            result + 1
+
+
+def test_a_method_in_the_wrong_place_is_told_to_go_by_keyword():
+    for run in tl.simulate, tl.waterfall:
+        with pytest.raises((TypeError, ValueError), match="method="):
+            run(exact.H, "bp")

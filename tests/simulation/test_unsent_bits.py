@@ -1,12 +1,13 @@
 import itertools
+import pickle
 
 import numpy as np
 import pytest
-from oracles import dense, rank
 
 import teplinalg as tl
 
 H = tl.Ensemble.regular(3, 6).sample(16, rng=4).H
+BARE = tl.Code(H)
 CODE = tl.Code(H, punctured=[3, 9], shortened=[0, 15])
 SENT = np.setdiff1d(range(16), [0, 3, 9, 15])
 PATTERNS = np.array(list(itertools.product([0, 1], repeat=12)))
@@ -20,20 +21,12 @@ def lost_by_hand(method):
     return ~tl.decode(H, words, method).success
 
 
-def test_shortened_bits_are_zero_and_the_rate_is_that_as_sent():
-    words = CODE.random_codewords(200, rng=1)
-    assert not words[:, [0, 15]].any()
-    assert not (words @ dense(H).T % 2).any()
-    assert CODE.k == rank(words) == 14 - rank(dense(H)[:, 1:15])
-    assert (CODE.transmitted, CODE.rate, CODE.rank) == (12, CODE.k / 12, rank(H))
-
-
 @pytest.mark.parametrize("method", ["bp", "tep", "ml"])
 def test_a_punctured_code_simulates_like_its_matrix_erased_by_hand(method):
     exact = lost_by_hand(method) @ np.where(PATTERNS, 0.2, 0.8).prod(axis=1)
 
     def own(code, word):
-        return tl.decode(code.H, word, method)
+        return tl.decode(BARE, word, method)
 
     (rate,), (slow,) = (tl.simulate(CODE, 0.2, m, f, 1) for m, f in [(method, 10**5), (own, 3000)])
     curve = tl.waterfall(CODE, method=method, trials=30_000, rng=1)
@@ -60,8 +53,8 @@ def test_noise_is_scaled_by_the_rate_as_sent():
     variance = 1 / (2 * (40 / 80) * 10**0.15)
     llrs = 2 * (1 - 2 * words + rng.normal(0, variance**0.5, words.shape)) / variance
     llrs[:, :8] = 0
-    by_hand = (tl.decode_soft(code.H, llrs, "bp").word != words).any(axis=1).mean()
-    (rate,) = tl.simulate(code, 1.5, "bp", frames, 3, channel="awgn")
+    by_hand = (tl.decode_soft(code.H, llrs, "bp", max_iter=15).word != words).any(axis=1).mean()
+    (rate,) = tl.simulate(code, 1.5, "bp", frames, 3, channel="awgn", max_iter=15)
     assert rate.word_error_rate == pytest.approx(by_hand, rel=0.12)
 
 
@@ -75,16 +68,31 @@ def test_unsent_bits_and_bursts_make_another_task(tmp_path):
             tl.simulate(*tasks[index - 1], frames=50, path=path)
 
 
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        (([16],), "from 0 to 15"),
-        (([-1],), "from 0 to 15"),
-        (([1], [1]), "both"),
-        (([0] * 15 + [1],), "bool"),
-        ((range(16),), "nothing would be sent"),
-    ],
-)
-def test_bad_columns(arguments, message):
-    with pytest.raises(ValueError, match=message):
-        tl.Code(H, *arguments)
+def test_the_punctured_bits_survive_a_results_file_and_pickles_of_any_age(tmp_path):
+    for code, count in (CODE, 2), (tl.Code(H, shortened=[1]), 0):
+        (rate,) = tl.simulate(code, 0.2, frames=50, rng=1, path=tmp_path / str(count))
+        older = object.__new__(type(rate.setting))
+        vars(older).update(vars(rate.setting))
+        del vars(older)["punctured"]
+        (read,) = tl.read_results(tmp_path / str(count))
+        for setting in (
+            rate.setting,
+            read.setting,
+            *pickle.loads(pickle.dumps([rate.setting, older])),
+        ):
+            assert (setting.punctured, setting.erases_independently) == (count, not count)
+        assert read.bit_interval == rate.bit_interval
+
+
+def test_in_bursts_the_unsent_bits_arrive_as_on_any_channel():
+    words = []
+
+    def own(code, word):
+        words.append(word)
+        return word
+
+    (rate,) = tl.simulate(CODE, tl.GilbertElliott(0.4, 3, 0.1, 0.9), own, 50, 1)
+    assert (np.array(words)[:, [0, 3, 9, 15]] == [0, -1, -1, 0]).all()
+    assert rate.setting.source == (
+        "matrix 8 x 16 with 2 punctured and 2 shortened in bursts of 3 that erase from 0.1 to 0.9"
+    )

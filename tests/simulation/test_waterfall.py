@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache
 
 import exact
 import numpy as np
@@ -63,12 +64,16 @@ def test_the_curve_is_that_of_exact_enumeration(method, floor):
     assert curve.word_error_rate(epsilons) == pytest.approx(truth, rel=0.03)
 
 
+@cache
+def reference_curve(ensemble, n, method):
+    """One curve serves all points of a length."""
+    return tl.waterfall(ensemble, n, method, max(2**22 // n, 1000), n // 20, rng=1)
+
+
 @pytest.mark.parametrize(("lam", "n", "epsilon", "bp", "tep"), REFERENCE)
 def test_it_gives_the_reference_rates(lam, n, epsilon, bp, tep):
     for method, value in ("bp", bp), ("tep", tep):
-        trials = max(2**22 // n, 1000)
-        curve = tl.waterfall(tl.Ensemble(lam, {6: 1}), n, method, trials, n // 20, rng=1)
-        low, high = curve.interval(epsilon, 0.99)
+        low, high = reference_curve(tl.Ensemble(lam, {6: 1}), n, method).interval(epsilon, 0.99)
         assert 0.97 * low < value < 1.03 * high
         assert high < 1.8 * low
 
@@ -79,15 +84,15 @@ def test_one_seed_gives_all_methods_the_same_trials():
     assert bp.mean() + 3 < tep.mean() < ml.mean() - 3
 
 
-@pytest.mark.parametrize("epsilon", [0.05, 0.4])
-def test_the_intervals_cover(epsilon):
-    truth = exact.rates("tep", epsilon)[0]
+def test_the_intervals_cover():
+    code, epsilons = tl.Code(exact.H), [0.05, 0.4]
+    truth = [exact.rates("tep", epsilon)[0] for epsilon in epsilons]
     bounds = np.array(
-        [tl.waterfall(exact.H, trials=200, rng=s).interval(epsilon) for s in range(500)]
+        [tl.waterfall(code, trials=200, rng=s).interval(epsilons) for s in range(500)]
     )
-    covered = ((bounds[:, 0] <= truth) & (truth <= bounds[:, 1])).mean()
-    assert covered >= 0.93
-    assert epsilon < 0.1 or covered < 0.995
+    covered = ((bounds[:, 0] <= truth) & (truth <= bounds[:, 1])).mean(axis=0)
+    assert covered.min() >= 0.93
+    assert covered[1] < 0.995
 
 
 def test_they_cover_without_the_floor_and_are_narrow_there():
@@ -146,7 +151,7 @@ def test_bad_arguments_are_named(code, arguments, message):
 
 def test_the_interval_covers_a_floor_of_just_min_residual_bits():
     block, epsilons = REGULAR.sample(480, rng=1), np.arange(0.02, 0.5, 0.01)
-    H = sparse.block_diag([block.H, tl.repetition_code(10).H])
+    H = tl.Code(sparse.block_diag([block.H, tl.repetition_code(10).H]))
     # The word is lost if the repeated bit is, or else if the block is.
     rest = tl.waterfall(block, None, "tep", 40_000, 10, rng=99).word_error_rate(epsilons)
     truth = epsilons**10 + (1 - epsilons**10) * rest
