@@ -77,7 +77,6 @@ def from_lists(
     lists: Table, size: int, request: Request, entry: str = "variable", owner: str = "check"
 ) -> sparse.csr_array:
     """A row for each list, and `size` columns."""
-    lists.require_plain()
     lists.require(lists.values >= max(lists.base, 0), f"the index of a {entry}{counting(lists)}")
     lists.require(~lists.repeats(), f"each {entry} once in a {owner}")
     request.admit(len(lists), size, len(lists.values))
