@@ -26,10 +26,10 @@ _ORDER = (
     "tests/test_site.py",
     "tests/analysis/symbolic/",
     "tests/algebra/",
-    "tests/explorer/",
     "tests/formats/",
     "tests/strategies/",
     "tests/proof/",
+    "tests/explorer/",
     # The long files follow, so that the workers end together on short ones.
     "tests/test_notebooks.py",
     "tests/test_docs.py",
