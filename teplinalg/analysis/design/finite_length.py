@@ -174,9 +174,7 @@ def design(
     if goal.target is None:
         lam, best = min(proposals, key=lambda proposal: judge.measure(*proposal)[0].word_error_rate)
         return judge.measure(lam, best, 4)[0]
-    lam, best = max(
-        ((lam, judge.measure(lam, guess)[1]) for lam, guess in proposals), key=lambda p: p[1]
-    )
+    lam, best = max(((p[0], judge.measure(*p)[1]) for p in proposals), key=lambda p: p[1])
     best = judge.measure(lam, best, 2)[1]
     for attempt in range(10):
         result, corrected = judge.measure(lam, best, 4)
@@ -202,15 +200,8 @@ class _Judge:
         n, epsilon, method = self.goal.n, self.goal.epsilon, self.goal.method
         ensemble = _whole(lam, rate, n)
         trials = effort * min(max(_TRIAL_BITS // n, 16), 4000)
-        curve = waterfall(
-            ensemble,
-            n,
-            method,
-            trials,
-            largest_small_set(n) + 1,
-            self.generator,
-            workers=self.workers,
-        )
+        least = largest_small_set(n) + 1
+        curve = waterfall(ensemble, n, method, trials, least, self.generator, workers=self.workers)
 
         def total(point: float) -> Any:
             large = curve.word_error_rate(point)
@@ -231,6 +222,5 @@ def _whole(lam: dict[int, float], rate: float, n: int) -> Ensemble:
     counts = np.diff((n * nodes.cumsum() / nodes.sum()).round().astype(int), prepend=0)
     m = min(max(math.floor(n * (1 - rate) + 1e-9), max(lam)), n - 1)
     low, heavier = divmod(int(counts @ list(lam)), m)
-    return Ensemble.from_nodes(
-        dict(zip(lam, counts, strict=True)), {low: m - heavier, low + 1: heavier}
-    )
+    checks = {low: m - heavier, low + 1: heavier}
+    return Ensemble.from_nodes(dict(zip(lam, counts, strict=True)), checks)

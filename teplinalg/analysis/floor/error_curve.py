@@ -12,6 +12,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from ..._runtime.arguments import Seed, as_choice, as_workers
 from ..._runtime.clock import as_seconds, now
@@ -96,9 +97,8 @@ def error_curve(
     deadline = start + seconds
     with progress_bar(100, "%", progress) as bar:
         trials = REPLICATES * int(min(max(4e4 * effort, 32), 100 * seconds + 8))
-        samples = run_plain_trials(
-            code, method, trials, max(0.6 * seconds, MOMENT), generator, workers
-        )
+        allowed = max(0.6 * seconds, MOMENT)
+        samples = run_plain_trials(code, method, trials, allowed, generator, workers)
         shares, least, missed, most = shares_of(samples, code)
         top = int(np.searchsorted(shares.mean(axis=0), _HANDOVER))
         bar.update(15)
@@ -107,9 +107,7 @@ def error_curve(
         found = distance_of(patterns, now() + 0.05 * seconds)
         listed, complete_to = _listed(patterns, top, now() + max(0.1 * seconds, MOMENT))
         union = Union(listed, patterns.sent, code.n)
-        small, unsure, counted_to = _small(
-            union, code, top, max(deadline, now() + MOMENT), generator
-        )
+        small, unsure, counted_to = _small(union, code, top, deadline, generator)
         complete_to = min(complete_to, counted_to)
         bar.update(10)
 
@@ -143,13 +141,7 @@ def error_curve(
 
 
 def _search(
-    code: Code,
-    method: str,
-    top: int,
-    seconds: float,
-    latest: float,
-    rng: np.random.Generator,
-    bar: Any,
+    code: Code, method: str, top: int, seconds: float, latest: float, rng: Generator, bar: Any
 ) -> FailingPatterns:
     deadline, patterns = min(now() + 0.4 * seconds, latest), FailingPatterns(code, method)
     shown, shifts = 0, orbits(code).shape[1]
@@ -158,9 +150,8 @@ def _search(
         nonlocal shown
         done = patterns.steps / (_STEPS * seconds)
         bar.update(-shown + (shown := int(35 * min(done, 1))))
-        has_room = (
-            len(patterns.found) * shifts < 4 * _MOST_PATTERNS and patterns.held < MAX_HELD / 4
-        )
+        count = len(patterns.found) * shifts
+        has_room = count < 4 * _MOST_PATTERNS and patterns.held < MAX_HELD / 4
         return patterns.complete_to < max(top - 1, patterns.smallest) and has_room and done < 1
 
     with until(deadline):
@@ -191,12 +182,12 @@ def _listed(patterns: FailingPatterns, top: int, deadline: float) -> tuple[list[
 
 
 def _small(
-    union: Union, code: Code, top: int, deadline: float, rng: np.random.Generator
+    union: Union, code: Code, top: int, deadline: float, rng: Generator
 ) -> tuple[Array, Array, float]:
     """Each replicate's failures with a listed pattern, their doubt, and the last size counted."""
     samples = int(np.clip(2**20 // code.n, 2, 64))
     shares, sizes = np.zeros((REPLICATES, top)), np.unique(union.sizes[union.sizes < top]).tolist()
-    with until(deadline):
+    with until(max(deadline, now() + MOMENT)):
         while sizes:
             shares += [union.shares(sizes[0], top, samples, rng) for _ in shares]
             del sizes[0]

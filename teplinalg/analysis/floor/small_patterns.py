@@ -28,9 +28,8 @@ _CHUNK = 2**22
 def only_failing(code: Code, patterns: Iterable[Pattern], method: str) -> Iterator[Pattern]:
     """Those patterns that the decoder does not recover."""
     for group in _groups(code, patterns):
-        yield from itertools.compress(
-            group, _Diagonal(code, group, method).fails(np.array([-1]))[0]
-        )
+        (fails,) = _Diagonal(code, group, method).fails(np.array([-1]))
+        yield from itertools.compress(group, fails)
 
 
 def only_minimal(code: Code, patterns: Iterable[Pattern], method: str) -> Iterator[Pattern]:

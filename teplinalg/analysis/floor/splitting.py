@@ -9,6 +9,7 @@ Small Failure Probabilities in High Dimensions by Subset Simulation" (2001).
 import math
 
 import numpy as np
+from numpy.random import Generator
 
 from ..._runtime.interrupts import stop_if_asked
 from ...codes.code import Code
@@ -29,13 +30,7 @@ class Populations:
     """
 
     def __init__(
-        self,
-        code: Code,
-        method: str,
-        floor: int,
-        spread: float,
-        rng: np.random.Generator,
-        workers: int,
+        self, code: Code, method: str, floor: int, spread: float, rng: Generator, workers: int
     ) -> None:
         self._code, self._method, self._floor = code, method, floor
         self._rng, self._workers = rng, workers

@@ -61,10 +61,7 @@ def stopping_sets(
     ([(0, 1, 2), (1, 2, 3)], [(1, 2, 3)])
     """
     require_no_method(max_size)
-    code, method = (
-        as_code(code),
-        as_choice(method, "method", METHODS),
-    )
+    code, method = as_code(code), as_choice(method, "method", METHODS)
     if len(code.punctured):
         message = f"the {len(code.punctured)} punctured bits count like any others towards max_size"
         warnings.warn(message, stacklevel=2)

@@ -49,10 +49,8 @@ class Union:
             rest = self._sent[row[self._sent] == top]
             row[rng.choice(rest, top - 1 - size, replace=False)] = weights[size + 1 :]
         # A sample that contains a smaller pattern has been counted with those.
-        smaller, alike = (
-            self._contained(times, 0, first, top),
-            self._contained(times, first, end, top),
-        )
+        smaller = self._contained(times, 0, first, top)
+        alike = self._contained(times, first, end, top)
         return chances * ((smaller == 0) / np.maximum(alike, 1)).mean(axis=0)
 
     def is_met_by(self, words: Array) -> Array:

@@ -27,11 +27,8 @@ class DecodedWords:
         """Whether most words are left with no more than a few erased bits."""
         return bool(np.median(self._erased(epsilon).sum(axis=1)) <= few_of(self._code.n))
 
-    def threshold(self) -> float:
-        return self._threshold
-
     @cached_property
-    def _threshold(self) -> float:
+    def threshold(self) -> float:
         low, high = 0.0, 1.0
         while high - low > self.resolution:
             middle = (low + high) / 2

@@ -47,9 +47,7 @@ def polynomial(fractions: dict[int, float], z: Any, derivative: int = 0) -> Any:
 def check_erasure(ensemble: Ensemble, x: Any) -> Any:
     """y, without cancellation at small x."""
     kept = np.log1p(-np.minimum(x, 1 - 1e-16))
-    return 0.0 - sum(
-        fraction * np.expm1((degree - 1) * kept) for degree, fraction in ensemble.rho.items()
-    )
+    return 0.0 - sum(share * np.expm1((d - 1) * kept) for d, share in ensemble.rho.items())
 
 
 def channel_for(ensemble: Ensemble, x: Any) -> Any:
@@ -162,7 +160,7 @@ def bp_threshold(ensemble: Ensemble | Protograph | Code) -> float:
 
 def bp_threshold_of(model: Model) -> float:
     if not isinstance(evolution := model.evolution, Ensemble):
-        return model.bounded(evolution.threshold())
+        return model.bounded(evolution.threshold)
     jumps = (point.epsilon for point in critical_points(evolution))
     return model.bounded(min([stability_bound(evolution), *jumps]))
 

@@ -43,7 +43,7 @@ def few_of(n: int) -> int:
 def examine(given: Code) -> Findings:
     if not given.H.nnz:
         raise ValueError("a matrix needs a one to have degree distributions, got all zeros")
-    code = _part(given, _distinct(given.H), _column_degrees(given) > 0)
+    code = _part(given, _distinct(given.H), column_degrees(given) > 0)
     unchecked = given.n - code.n - (len(given.shortened) - len(code.shortened))
     floor = f"{counted(unchecked, 'bit is', 'bits are')} in no check" if unchecked else None
     floor = floor or _small_codewords(code)
@@ -66,14 +66,14 @@ def without_loose_ends(code: Code) -> Code:
 
     Density evolution would give them a share of the bits at every length, and so a floor.
     """
-    loose = _column_degrees(code) == 1
+    loose = column_degrees(code) == 1
     if not 0 < loose.sum() <= min(few_of(code.n), code.H.nnz - 1):
         return code
     return _part(code, np.flatnonzero(np.diff(code.H[:, ~loose].indptr)), ~loose)
 
 
 def bits_of_degree_one(code: Code) -> int:
-    return int(np.count_nonzero(np.delete(_column_degrees(code), code.shortened) == 1))
+    return int(np.count_nonzero(np.delete(column_degrees(code), code.shortened) == 1))
 
 
 def repeated_rows(code: Code) -> int:
@@ -88,7 +88,7 @@ def counted(count: int, one: str, many: str) -> str:
     return f"{count:,} {one if count == 1 else many}"
 
 
-def _column_degrees(code: Code) -> Array:
+def column_degrees(code: Code) -> Array:
     return np.bincount(code.H.indices, minlength=code.n)
 
 

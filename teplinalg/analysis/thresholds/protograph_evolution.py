@@ -58,11 +58,8 @@ class ProtographEvolution:
         self._edges = _Edges(next(starts), next(starts), np.argsort(variables, kind="stable"))
         self._x = np.empty(len(variables))
 
-    def threshold(self) -> float:
-        return self._threshold
-
     @cached_property
-    def _threshold(self) -> float:
+    def threshold(self) -> float:
         """Bisection. BP slows down near the threshold, so a long chain may miss the resolution."""
         if self.has_a_floor():
             return 0.0

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize, special
 
 from ...codes.code import Code
-from .premises import design_rate_of
+from .premises import column_degrees, design_rate_of
 from .protograph_evolution import Remainder
 
 _GRID = np.concatenate([np.geomspace(1e-9, 0.01, 2000, endpoint=False), np.linspace(0.01, 1, 9901)])
@@ -19,7 +19,7 @@ class PuncturedEvolution:
 
     def __init__(self, code: Code) -> None:
         H = code.H
-        degrees, kinds = np.unique(np.bincount(H.indices, minlength=code.n), return_inverse=True)
+        degrees, kinds = np.unique(column_degrees(code), return_inverse=True)
         everything, punctured, shortened = (
             np.bincount(kinds[bits], minlength=len(degrees)) / code.n
             for bits in (slice(None), code.punctured, code.shortened)
@@ -30,6 +30,7 @@ class PuncturedEvolution:
         self._checks, self._edges = counts / code.n, max(H.nnz, 1) / code.n
         self.design_rate = design_rate_of(code)
 
+    @property
     def threshold(self) -> float:
         """The least erasure probability at which some x above zero is a fixed point."""
         if self._check_degrees[-1] == 1:  # every check gives its bit away
@@ -51,12 +52,9 @@ class PuncturedEvolution:
             x = _GRID[held[-1]]
             x = 1.0 if x == 1 else optimize.brentq(rise, x, _GRID[held[-1] + 1], xtol=1e-15)
         degrees = self._check_degrees
-        two, three = (
-            self._checks @ special.bdtrc(np.minimum(k, degrees), degrees, x) for k in (1, 2)
-        )
-        return Remainder(
-            float(erased @ self._y(x) ** self._degrees), float(two), float(two - three)
-        )
+        two, three = special.bdtrc(np.minimum([[1], [2]], degrees), degrees, x)
+        left, checks = erased @ self._y(x) ** self._degrees, self._checks @ two
+        return Remainder(float(left), float(checks), float(checks - self._checks @ three))
 
     def _x(self, y: Any, erased: Any) -> Any:
         powers = np.asarray(y)[..., None] ** np.maximum(self._degrees - 1, 0)

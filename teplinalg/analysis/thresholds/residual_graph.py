@@ -146,7 +146,7 @@ def map_threshold(ensemble: Ensemble | Protograph | Code) -> float:
 def map_threshold_of(model: Model) -> float:
     if isinstance(evolution := model.evolution, Ensemble):
         return model.bounded(_map_threshold(evolution))
-    return model.bounded(map_bound(evolution, evolution.threshold()))
+    return model.bounded(map_bound(evolution, evolution.threshold))
 
 
 def _map_threshold(ensemble: Ensemble) -> float:
@@ -160,10 +160,8 @@ def _map_threshold(ensemble: Ensemble) -> float:
     if _surplus(ensemble, low) < 0:
         high = optimize.brentq(lambda x: _surplus(ensemble, x), low, high, xtol=1e-15)
     else:  # the surplus turns positive where the fixed point jumps
-        jump = optimize.minimize_scalar(
-            lambda x: channel_for(ensemble, x), bounds=(low, GRID[min(above[0] + 1, len(GRID) - 1)])
-        )
-        high = jump.x
+        bounds = low, GRID[min(above[0] + 1, len(GRID) - 1)]
+        high = optimize.minimize_scalar(lambda x: channel_for(ensemble, x), bounds=bounds).x
     return min(bound, float(channel_for(ensemble, high)))
 
 

@@ -82,10 +82,6 @@ def model_of(source: Any, *, for_map: bool = False) -> Model:
     return model
 
 
-def evolution_of(source: Any) -> Ensemble | Structured:
-    return model_of(source).evolution
-
-
 def as_ensemble(source: Any, *, is_meant: bool = False) -> Ensemble:
     """An ensemble, or random codes with the degrees of a code. It warns once if those mislead.
 
@@ -128,25 +124,19 @@ def _of_protograph(protograph: Protograph) -> Ensemble | ProtographEvolution:
 
 def _of_code(findings: Findings) -> Model:
     code = findings.code
-    evolution: Ensemble | Structured
-    protograph = code.protograph or _irregular(equivalent_protograph(code))
-    if protograph:
-        evolution, basis = _of_protograph(protograph), "protograph"
-    else:
-        evolution, basis = _degrees_or_graph(without_loose_ends(code))
-    return Model(evolution, basis, findings, protograph)
-
-
-def _irregular(protograph: Protograph | None) -> Protograph | None:
-    """Every regular graph looks like a lift, though it has no more structure than its degrees."""
-    return None if protograph is None or regular_degrees(protograph) else protograph
+    if not (protograph := code.protograph):
+        protograph = equivalent_protograph(code)
+        # Every regular graph looks like a lift, though it has no more structure than its degrees.
+        if protograph is None or regular_degrees(protograph):
+            return Model(*_degrees_or_graph(without_loose_ends(code)), findings)
+    return Model(_of_protograph(protograph), "protograph", findings, protograph)
 
 
 def _degrees_or_graph(code: Code) -> tuple[Ensemble | Structured, str]:
     """Random codes of its degrees, unless the graph differs from them by more than chance."""
     random = PuncturedEvolution(code)
     graph = DecodedWords(code) if code.H.nnz > _LONG else GraphEvolution(code)
-    threshold, margin = random.threshold(), 0.003 + 0.25 / math.sqrt(code.transmitted)
+    threshold, margin = random.threshold, 0.003 + 0.25 / math.sqrt(code.transmitted)
     if code.H.nnz > _LONG and not threshold and GraphEvolution(code).has_a_floor():
         margin = 1  # a floor can be too low for a few words to show
     if _is_off(graph, threshold, margin):
@@ -164,7 +154,7 @@ def _bp_threshold(model: Model, findings: Findings) -> float:
     """To about 1e-4, which will do for a test."""
     if isinstance(evolution := model.evolution, Ensemble):
         evolution = PuncturedEvolution(without_loose_ends(findings.code))
-    return model.bounded(evolution.threshold())
+    return model.bounded(evolution.threshold)
 
 
 def _against_decoding(model: Model, findings: Findings) -> list[str]:
@@ -175,7 +165,7 @@ def _against_decoding(model: Model, findings: Findings) -> list[str]:
         return []
     return [
         f"density evolution gives the BP threshold {threshold:.3f}, but BP fails on this code from "
-        f"about {words.threshold():.3f} on, since its graph has many short cycles or small parts"
+        f"about {words.threshold:.3f} on, since its graph has many short cycles or small parts"
     ]
 
 

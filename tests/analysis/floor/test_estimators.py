@@ -59,7 +59,7 @@ def test_overlapping_patterns_are_counted_once():
     assert not union.shares(3, 3, 5, rng).any()
 
 
-def test_the_union_is_that_of_all_erasure_patterns():
+def test_the_union_is_that_of_all_erasure_patterns(monkeypatch):
     listed, sent = [(1, 2), (2, 3), (1, 3, 4), (4, 5, 6), (5, 6, 7), (1, 4, 7, 8)], np.arange(1, 9)
     union = Union(listed, sent, 10)
     every = [set(own) for w in range(9) for own in itertools.combinations(sent, w)]
@@ -75,6 +75,7 @@ def test_the_union_is_that_of_all_erasure_patterns():
     # What none of 1024 samples shows has a share of 3.7 / 1024 at most, at 97.5%.
     assert unsure == exactly(small.mean(axis=0) * 3.7 / 1024)
     assert counted_to == math.inf
+    monkeypatch.setattr(curves, "MOMENT", -math.inf)
     assert curves._small(union, HAMMING, 9, -math.inf, np.random.default_rng(1))[2] == 1
 
 
@@ -237,7 +238,9 @@ def calls(monkeypatch):
     seen = {}
 
     def watch(owner, name):
-        def watched(*arguments, original=getattr(owner, name)):
+        original = getattr(owner, name)
+
+        def watched(*arguments):
             seen[name] = SimpleNamespace(given=arguments)
             seen[name].result = original(*arguments)
             return seen[name].result

@@ -90,11 +90,11 @@ def test_a_lift_that_lacks_a_row_keeps_its_thresholds(long, monkeypatch):
     code = tl.Code(lift.H[:-1], lift.punctured)
     model, tolerance = structure.model_of(code), 1e-3 if long else 6e-3
     assert (model.basis, equivalent_protograph(code)) == ("graph", None)
-    threshold = model.evolution.threshold()
+    threshold = model.evolution.threshold
     assert threshold == pytest.approx(tl.bp_threshold(lift), abs=tolerance)
     bound = structure.map_bound(model.evolution, threshold)
     assert bound == pytest.approx(tl.map_threshold(lift), abs=2e-3 + tolerance)
-    left = structure.evolution_of(lift).remainder(0.55)
+    left = structure.model_of(lift).evolution.remainder(0.55)
     assert model.evolution.remainder(0.55) == pytest.approx(left, rel=0.03)
 
 

@@ -3,7 +3,7 @@ import pytest
 
 import teplinalg as tl
 from teplinalg.analysis.thresholds import protograph_evolution
-from teplinalg.analysis.thresholds.structure import evolution_of
+from teplinalg.analysis.thresholds.structure import model_of
 
 REGULAR = tl.Ensemble.regular(3, 6)
 
@@ -38,7 +38,10 @@ def test_puncturing_at_random_is_a_worse_channel():
     for source in code, tl.Protograph([[3, 3]], {0: 0.1, 1: 0.1}):
         for threshold in tl.bp_threshold, tl.map_threshold:
             assert threshold(source) == pytest.approx((threshold(REGULAR) - 0.1) / 0.9, abs=1e-6)
-        left, expected = evolution_of(source).remainder(0.4), tl.residual_ensemble(REGULAR, 0.46)
+        left, expected = (
+            model_of(source).evolution.remainder(0.4),
+            tl.residual_ensemble(REGULAR, 0.46),
+        )
         assert left.variables == pytest.approx(expected.variables)
         assert left.pairs / left.variables == pytest.approx(expected.pairs_per_variable)
         assert not tl.map_threshold_is_exact(source)
@@ -58,7 +61,7 @@ def test_what_bp_leaves_is_what_it_leaves_of_a_long_code():
     code = tl.standard_code("ccsds-ar4ja-16384-1/2")
     received = tl.erase(code.random_codewords(8, rng=1), 0.47, rng=2, code=code)
     left = (tl.decode(code, received, "bp").word < 0).mean()
-    assert evolution_of(code).remainder(0.47).variables == pytest.approx(left, rel=0.02)
+    assert model_of(code).evolution.remainder(0.47).variables == pytest.approx(left, rel=0.02)
 
 
 def test_a_threshold_that_is_not_pinned_down_says_so(monkeypatch):
