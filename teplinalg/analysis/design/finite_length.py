@@ -174,7 +174,8 @@ def design(
     if goal.target is None:
         lam, best = min(proposals, key=lambda proposal: judge.measure(*proposal)[0].word_error_rate)
         return judge.measure(lam, best, 4)[0]
-    lam, best = max(((p[0], judge.measure(*p)[1]) for p in proposals), key=lambda p: p[1])
+    corrections = ((lam, judge.measure(lam, guess)[1]) for lam, guess in proposals)
+    lam, best = max(corrections, key=lambda proposal: proposal[1])
     best = judge.measure(lam, best, 2)[1]
     for attempt in range(10):
         result, corrected = judge.measure(lam, best, 4)

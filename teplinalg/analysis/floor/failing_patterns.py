@@ -131,8 +131,8 @@ class FailingPatterns:
         excluded = np.concatenate([self.code.shortened, *map(np.ravel, self._groups[:group])])
         before = self.steps
         for members in self._search.sets(self._groups[group], excluded, size):
-            self._visits += members is not None
             if members is not None:
+                self._visits += 1
                 pattern = tuple(sorted(members[self._costs[members]].tolist()))
                 if self.method != "tep" or self._fails(members):
                     self.add(pattern)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import warnings
+from itertools import chain, islice
 
 from ..._runtime.arguments import as_choice, as_integer, require_no_method
 from ...codes.code import Code, as_code
 from ...decoding.decode import METHODS
 from ...gf2.matrix import MatrixLike
 from .failing_patterns import FailingPatterns
-from .small_patterns import Pattern, only_failing
+from .small_patterns import only_failing
 
 MAX_SETS = 100_000
 
@@ -71,11 +72,8 @@ def stopping_sets(
     finished = patterns.complete(
         size, lambda: patterns.steps <= steps and len(patterns.found) <= MAX_SETS
     )
-    sets: list[Pattern] = []
-    for shifts in patterns.minimal(size) if finished else ():
-        sets += shifts
-        if len(sets) > MAX_SETS:
-            break
+    minimal = chain.from_iterable(patterns.minimal(size) if finished else ())
+    sets = list(islice(minimal, MAX_SETS + 1))
     if not finished or len(sets) > MAX_SETS:
         limit = f"{steps:,} steps" if patterns.steps > steps else f"{MAX_SETS:,} sets"
         raise SearchTooLarge(f"the search up to size {size} passed {limit}; lower max_size")

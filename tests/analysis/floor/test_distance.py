@@ -1,4 +1,5 @@
 import collections
+import functools
 import math
 
 import numpy as np
@@ -15,6 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:the puncturing hides a whole cod
 
 METHODS = ["bp", "tep", "ml"]
 EPSILONS = np.array([1e-3, 0.1, 0.2, 0.35, 0.6])
+SMALL = tl.Code(tl.Ensemble.regular(4, 5).sample(17, 1), punctured=[0])
 
 
 def failures(code, method):
@@ -27,8 +29,9 @@ def failures(code, method):
     return np.bincount(patterns.sum(axis=1), ~tl.decode(code, words, method).success)
 
 
-def exact_rates(code, method):
-    counts = failures(code, method)
+@functools.cache
+def exact_rates(method):
+    counts = failures(SMALL, method)
     w = np.arange(len(counts))
     shares = counts / [math.comb(w[-1], size) for size in w]
     return stats.binom.pmf(w, w[-1], EPSILONS[:, None]) @ shares
@@ -95,10 +98,9 @@ def test_out_of_time_it_gives_bounds_and_no_guess():
 def test_curves_cover_the_exact_rates(method, searches, monkeypatch):
     if not searches:  # then splitting has to find nearly everything
         monkeypatch.setattr(curves, "_STEPS", 1000)
-    code, covered = tl.Code(tl.Ensemble.regular(4, 5).sample(17, 1), punctured=[0]), []
-    exact = exact_rates(code, method)
+    exact, covered = exact_rates(method), []
     for seed in range(4):
-        curve = tl.error_curve(code, method, seed, time_limit=6)
+        curve = tl.error_curve(SMALL, method, seed, time_limit=6)
         low, high = curve.interval(EPSILONS)
         covered += ((low <= exact) & (exact <= high)).tolist()
         assert curve.word_error_rate(EPSILONS[1:]) == pytest.approx(exact[1:], rel=0.2)

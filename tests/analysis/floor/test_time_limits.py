@@ -1,6 +1,5 @@
 """Wherever the time runs out, the work ends and the result is still true."""
 
-import functools
 import itertools
 import math
 
@@ -8,7 +7,7 @@ import numpy as np
 import pytest
 from oracles import dense, recovered_by_sets
 from scipy import stats
-from test_distance import EPSILONS, exact_rates
+from test_distance import EPSILONS, SMALL, exact_rates
 
 import teplinalg as tl
 from teplinalg._runtime import clock, interrupts
@@ -20,7 +19,6 @@ from teplinalg.codes.code import orbits
 from teplinalg.gf2.matrix import graph_of
 
 METHODS = ["bp", "tep", "ml"]
-SMALL = tl.Code(tl.Ensemble.regular(4, 5).sample(17, 1), punctured=[0])
 
 
 @pytest.fixture
@@ -139,14 +137,13 @@ def test_trials_end_at_the_deadline_or_halfway(chunk, limit, done, readings, mon
     assert len(plain_trials.run_plain_trials(SMALL, "bp", 1000, limit, 1, 1)) == done
 
 
-@functools.cache
-def exact():
-    return exact_rates(SMALL, "bp")
-
-
 def assert_covers(curve):
     low, high = curve.interval(EPSILONS, 0.999)
-    assert ((low <= exact()) & (exact() <= high)).all(), (low, exact(), high)
+    assert ((low <= exact_rates("bp")) & (exact_rates("bp") <= high)).all(), (
+        low,
+        exact_rates("bp"),
+        high,
+    )
 
 
 @pytest.mark.parametrize("steps", [1000, 900_000])
@@ -183,7 +180,7 @@ def test_so_does_one_that_has_only_some_trials(trials, monkeypatch):
     monkeypatch.setattr(curves, "_split", lambda *_: None)
     assert_covers(curve := tl.error_curve(SMALL, "bp", 1, time_limit=2))
     if trials == 1024:
-        assert curve.word_error_rate(0.35) == pytest.approx(exact()[3], rel=0.3)
+        assert curve.word_error_rate(0.35) == pytest.approx(exact_rates("bp")[3], rel=0.3)
         assert curve.interval(0.01)[1] < 0.01
 
 
