@@ -3,6 +3,10 @@
 A product with a step's matrix copies the whole residual to change a few columns. Here the residual
 is a set of variables for each check and a set of checks for each variable, and a step adds its
 check to every check of the removed variable. T and c are multiplied out once, at the end.
+
+It is needed where the steps themselves or T are asked for on a long code, as by `reduce`, `replay`
+and `recovery`. The general decoder cannot serve there, since it follows no given or random order of
+steps and builds no T, and the literal engine's time grows as the square of the length.
 """
 
 import heapq
@@ -83,9 +87,8 @@ class Elimination:
     def run_peel_first(self, max_degree: int | None) -> None:
         """Always take the first check of the lowest degree."""
         rows, limit = self.rows, max_degree or len(self.columns)
-        waiting = sorted(
-            (len(row), check) for check, row in enumerate(rows) if 0 < len(row) <= limit
-        )
+        waiting = [(len(row), check) for check, row in enumerate(rows) if 0 < len(row) <= limit]
+        heapq.heapify(waiting)
         while waiting:
             degree, check = heapq.heappop(waiting)
             if degree == len(rows[check]):  # otherwise the check has changed since

@@ -10,7 +10,7 @@ class Symbol(NamedTuple):
     """A letter with its subscripts, such as B_{2,5}."""
 
     letter: str
-    indices: Sequence[int] = ()
+    indices: Sequence[int | str] = ()
 
     @property
     def subscript(self) -> str:

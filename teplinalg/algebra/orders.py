@@ -53,9 +53,8 @@ def run(
 
 def require_short_run(state: State, max_degree: int | None, offers: int, runs: int = 1) -> None:
     """Refuse a run that the literal engine would take too long for, with `offers` at each step."""
-    most = (
-        MAX_LITERAL_WORK * _FULL_RUNS // max(runs, _FULL_RUNS) // (size_of(state) + _OFFER * offers)
-    )
+    work = MAX_LITERAL_WORK * _FULL_RUNS // max(runs, _FULL_RUNS)
+    most = work // (size_of(state) + _OFFER * offers)
     if (steps := min(state.transform.nnz, np.count_nonzero(state.degrees))) <= most:
         return
     if max_degree is not None:

@@ -410,10 +410,7 @@ class State:
         >>> sorted(word.tolist() for word in tl.State.start([[1, 1, 1]], "1??").solutions())
         [[1, 0, 1], [1, 1, 0]]
         """
-        from ..gf2.solutions import (  # loads the compiler, which nothing else here needs
-            coset,
-            solve,
-        )
+        from ..gf2.solutions import coset, solve  # nothing else here loads the compiler
 
         core, T = self.core(), self.transform.tocsc()
         if not core.consistent or (found := solve(core.H, core.syndrome)) is None:

@@ -19,6 +19,13 @@ def axes(ax: Axes | None, width: float, height: float) -> Axes:
     return ax
 
 
+def diagram(ax: Axes, title: str, **limits: Any) -> Axes:
+    ax.set_title(title, fontsize=10)
+    ax.set(**limits)
+    ax.set_axis_off()
+    return ax
+
+
 def require_small(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise ValueError(f"this figure can show {limit} {what}, got {count:,}")

@@ -13,7 +13,10 @@ from ..algebra.state import State
 from ..gf2.matrix import MatrixLike, as_matrix
 from ..gf2.words import ERASED, Array
 from ..proof.search import OrderGraph
-from ._style import ACCENT, FAINT, INK, axes, font_size, node, require_small, step_label
+from ._style import ACCENT, FAINT, INK, axes, diagram, font_size, node, require_small, step_label
+
+_REMOVED: dict[str, Any] = {"ec": ACCENT, "ls": "--", "lw": 2}
+_USED: dict[str, Any] = {"ec": ACCENT, "lw": 2.5}
 
 
 def tanner_graph(
@@ -70,39 +73,17 @@ def tanner_graph(
         colour, width = (ACCENT, 3) if row == marked else (INK, 0.9)
         ax.plot([checks[row], variables[column]], [0, 1], color=colour, lw=width)
     for column, x in enumerate(variables):
-        style: dict[str, Any] = {"ec": INK} if live[column] else {"ec": "0.8", "fc": "0.93"}
-        if column == removed:
-            style = {"ec": ACCENT, "ls": "--"}
-        node(
-            ax,
-            x,
-            1,
-            f"$x_{{{column}}}$",
-            size=font_size(ax, n),
-            lw=2 if column == removed else 1,
-            **style,
-        )
+        style = _REMOVED if column == removed else _outline(live[column])
+        node(ax, x, 1, f"$x_{{{column}}}$", size=font_size(ax, n), **style)
         if word[column] != ERASED:
             ax.text(x, 1.2, f"= {word[column]}", ha="center", fontsize=9)
     for row, (x, degree) in enumerate(zip(checks, state.degrees, strict=True)):
-        style = {"ec": INK} if degree or state.syndrome[row] else {"ec": "0.8", "fc": "0.93"}
-        if row == marked:
-            style = {"ec": ACCENT}
-        node(
-            ax, x, 0, f" {state.syndrome[row]} ", "square", lw=2.5 if row == marked else 1, **style
-        )
-        ax.text(
-            x,
-            -0.16,
-            f"check {row}\ndegree {degree}",
-            ha="center",
-            va="top",
-            fontsize=0.8 * font_size(ax, m),
-        )
-    ax.set_title(f"next: {step_label(step)}, {step.relation}" if step else "no step", fontsize=10)
-    ax.set(xlim=(0, 1), ylim=(-0.45, 1.35))
-    ax.set_axis_off()
-    return ax
+        style = _USED if row == marked else _outline(degree or state.syndrome[row])
+        node(ax, x, 0, f" {state.syndrome[row]} ", "square", **style)
+        caption = f"check {row}\ndegree {degree}"
+        ax.text(x, -0.16, caption, ha="center", va="top", fontsize=0.8 * font_size(ax, m))
+    title = f"next: {step_label(step)}, {step.relation}" if step else "no step"
+    return diagram(ax, title, xlim=(0, 1), ylim=(-0.45, 1.35))
 
 
 def forest(state: State, canonical: bool = True, ax: Axes | None = None) -> Axes:
@@ -159,10 +140,8 @@ def forest(state: State, canonical: bool = True, ax: Axes | None = None) -> Axes
         ax.plot(*line, color=INK, ls="--" if parities[child] else "-")
     for variable, (x, y) in places.items():
         node(ax, x, y, f"$x_{{{variable}}}$", size=font_size(ax, width), lw=2 if y == 0 else 1)
-    ax.set_title("solid: equal, dashed: opposite" if places else "no relation", fontsize=10)
-    ax.set(xlim=(-0.6, width - 0.4), ylim=(-height - 0.4, 0.4))
-    ax.set_axis_off()
-    return ax
+    title = "solid: equal, dashed: opposite" if places else "no relation"
+    return diagram(ax, title, xlim=(-0.6, width - 0.4), ylim=(-height - 0.4, 0.4))
 
 
 def orders(graph: OrderGraph, ax: Axes | None = None) -> Axes:
@@ -200,9 +179,8 @@ def orders(graph: OrderGraph, ax: Axes | None = None) -> Axes:
     for source, step, target in graph.edges:
         names.setdefault((source, target), []).append(step_label(step))
     named = len(graph.edges) <= 16
-    ax = axes(
-        ax, max(widest * (2.2 if named else 0.45), 3.6), (1.3 if named else 0.8) * depth + 1.2
-    )
+    across, down = (2.2, 1.3) if named else (0.45, 0.8)
+    ax = axes(ax, max(widest * across, 3.6), down * depth + 1.2)
     taken = list(places)
     for (source, target), labels in names.items():
         ax.plot(*places[[source, target]].T, color=FAINT, lw=1, zorder=1)
@@ -216,17 +194,9 @@ def orders(graph: OrderGraph, ax: Axes | None = None) -> Axes:
             node(ax, taken[-1][0], taken[-1][1], ", ".join(labels), "square", ec="none")
     erased = np.flatnonzero(graph.states[0].word == ERASED)
     if named and 0 < len(erased) <= 6:
-        for number, (state, place) in enumerate(zip(graph.states, places, strict=True)):
+        for number, (state, (x, y)) in enumerate(zip(graph.states, places, strict=True)):
             style: dict[str, Any] = {"ec": ACCENT, "lw": 2} if number in graph.ends else {}
-            node(
-                ax,
-                place[0],
-                place[1],
-                _values(state, erased),
-                "square" if style else "round",
-                9,
-                **style,
-            )
+            node(ax, x, y, _values(state, erased), "square" if style else "round", 9, **style)
     else:
         ax.plot(*places.T, "o", mfc="white", mec=INK, ms=8)
         ax.plot(*places[list(graph.ends)].T, "s", color=ACCENT, ms=11)
@@ -234,10 +204,11 @@ def orders(graph: OrderGraph, ax: Axes | None = None) -> Axes:
     for end in graph.ends:
         ax.text(places[end, 0], places[end, 1] - 0.2, "end", ha="center", va="top")
     counts = f"orders: {graph.orders:,}, states: {len(graph.states)}, ends: {len(graph.ends)}"
-    ax.set_title(counts, fontsize=10)
-    ax.set(xlim=(-widest / 2, widest / 2), ylim=(-depth - 0.5, 0.5))
-    ax.set_axis_off()
-    return ax
+    return diagram(ax, counts, xlim=(-widest / 2, widest / 2), ylim=(-depth - 0.5, 0.5))
+
+
+def _outline(is_left: Any) -> dict[str, Any]:
+    return {"lw": 1} if is_left else {"ec": "0.8", "fc": "0.93", "lw": 1}
 
 
 def _values(state: State, bits: Array) -> str:

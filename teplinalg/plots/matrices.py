@@ -10,7 +10,7 @@ from ..algebra.operators import Operator
 from ..algebra.state import State
 from ..gf2.matrix import MatrixLike, as_matrix
 from ..gf2.words import Array
-from ._style import ACCENT, FAINT, INK, axes, require_small, step_label
+from ._style import ACCENT, FAINT, INK, axes, diagram, require_small, step_label
 
 
 def operator(H: State | MatrixLike, step: Operator, ax: Axes | None = None) -> Axes:
@@ -56,10 +56,8 @@ def operator(H: State | MatrixLike, step: Operator, ax: Axes | None = None) -> A
             ax.add_patch(Rectangle(corner, 0.88, m + 0.2, fill=False, ec=ACCENT, lw=1.8, ls=style))
     ax.annotate("", (width + 2.6, m / 2), (width + 0.4, m / 2), arrowprops={"arrowstyle": "->"})
     ax.text(width + 1.5, m / 2 - 0.25, step_label(step), ha="center", va="bottom", fontsize=12)
-    ax.set(xlim=(-0.3, 2 * width + 3.3), ylim=(m + 0.4, -1.1), aspect="equal")
-    ax.set_title(step.relation, fontsize=10)
-    ax.set_axis_off()
-    return ax
+    ax.set_aspect("equal")
+    return diagram(ax, step.relation, xlim=(-0.3, 2 * width + 3.3), ylim=(m + 0.4, -1.1))
 
 
 def _grid(ax: Axes, left: float, entries: Array, parities: Array | None) -> None:

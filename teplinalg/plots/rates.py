@@ -24,6 +24,7 @@ Results: TypeAlias = "ErrorRate | Waterfall | Sequence[Results] | Mapping[str, R
 _COLOURS = ("#2166ac", "#b2182b", "0.1", "#1b7837", "#8c510a", "#762a83", "#01665e")
 _NAMES = {"bp": "BP", "tep": "TEP", "ml": "ML", "tree-ep": "Tree-EP"}
 _LINES, _MARKERS = ("--", "-", "-.", ":"), "osD^P"
+_ERASURES = "erasure probability"
 
 
 def waterfall(
@@ -84,10 +85,8 @@ def waterfall(
     y: Any
     low: Any
     high: Any
-    styles = zip(cycle(_COLOURS), cycle(_LINES), cycle(_MARKERS))
-    for ((label, method, n, _), items), (colour, line, marker) in zip(
-        series.items(), styles, strict=False
-    ):
+    styled = zip(series.items(), cycle(_COLOURS), cycle(_LINES), cycle(_MARKERS))
+    for ((label, method, n, _), items), colour, line, marker in styled:
         if isinstance(items[0], Waterfall):
             x = _around(items[0]) if epsilons is None else np.sort(np.ravel(epsilons))
             y, (low, high), marker = items[0].word_error_rate(x), items[0].interval(x), ""
@@ -102,9 +101,9 @@ def waterfall(
         x, y, low, high = (values[y > 0] for values in (x, y, low, high))
         if joined or not marker:
             ax.fill_between(x, np.maximum(low, 1e-300), high, color=colour, alpha=0.2, lw=0)
-        handles += ax.plot(
-            x, y, ls=line if joined or not marker else "", marker=marker, ms=4, color=colour, lw=1.4
-        )
+        else:
+            line = ""
+        handles += ax.plot(x, y, ls=line, marker=marker, ms=4, color=colour, lw=1.4)
         name = _NAMES.get(method, method)
         parts = label, name, f"n = {n}" if len(lengths) > 1 else ""
         texts.append(plain(", ".join(filter(None, parts))))
@@ -112,14 +111,8 @@ def waterfall(
     if any(isinstance(r, ErrorRate) and not r.errors for items in series.values() for r in items):
         handles.append(Line2D([], [], ls="", marker="v", color="0.4", mfc="none"))
         texts.append("no error: upper bound")
-    ax.set(
-        yscale="log",
-        ylim=(max(lowest, 1e-300) / 2, 1.3),
-        xlabel=PARAMETERS[kinds.pop()][1],
-        ylabel="word error rate",
-    )
-    _legend(ax, handles, texts)
-    return ax
+    ax.set(yscale="log", ylim=(max(lowest, 1e-300) / 2, 1.3))
+    return _labelled(ax, handles, texts, PARAMETERS[kinds.pop()][1])
 
 
 def error_curves(
@@ -159,12 +152,9 @@ def error_curves(
     handles, texts = [], []
     for curve in curves:
         style = list(_NAMES).index(curve.method)
-        handles += ax.plot(
-            x, curve.word_error_rate(x), _LINES[style], color=_COLOURS[style], lw=1.4
-        )
-        ax.fill_between(
-            x, *np.maximum(curve.interval(x), 1e-300), color=_COLOURS[style], alpha=0.2, lw=0
-        )
+        line, colour = _LINES[style], _COLOURS[style]
+        handles += ax.plot(x, curve.word_error_rate(x), line, color=colour, lw=1.4)
+        ax.fill_between(x, *np.maximum(curve.interval(x), 1e-300), color=colour, alpha=0.2, lw=0)
         texts.append(_NAMES[curve.method])
     for curve in {(c.distance.upper, c.leading_term(1)): c for c in curves}.values():
         if 0 < curve.distance.upper < np.inf:
@@ -172,9 +162,7 @@ def error_curves(
             name = "the leading term" if curve.distance.exact else "the least patterns found"
             texts.append(f"{curve.leading_term(1):.0f} ε$^{{{curve.distance.upper}}}$, {name}")
     ax.set(yscale="log", ylim=(lowest, 2), xlim=x[[0, -1]])
-    ax.set(xlabel="erasure probability", ylabel="word error rate")
-    _legend(ax, handles, texts)
-    return ax
+    return _labelled(ax, handles, texts)
 
 
 def predictions(
@@ -226,10 +214,9 @@ def predictions(
         style = (_LINES if refined else (":", "-."))[tep]
         handles += ax.plot(x, _trusted(law, n, x, floor), style, color=_COLOURS[tep], lw=1.3)
         texts.append(f"{law.method.upper()}, {'refined law' if refined else 'law of the paper'}")
-    ax.set(yscale="log", xlabel="erasure probability", ylabel="word error rate")
+    ax.set_yscale("log")
     ax.set_ylim(limits if drawn else (max(ax.get_ylim()[0], 1e-12), 1.3))
-    _legend(ax, handles, texts)
-    return ax
+    return _labelled(ax, handles, texts)
 
 
 def _trusted(law: ScalingLaw, n: int, x: Any, floor: bool) -> Any:
@@ -242,11 +229,13 @@ def _trusted(law: ScalingLaw, n: int, x: Any, floor: bool) -> Any:
     return rates
 
 
-def _legend(ax: Axes, handles: list[Any], texts: list[str]) -> None:
+def _labelled(ax: Axes, handles: list[Any], texts: list[str], x: str = _ERASURES) -> Axes:
+    ax.set(xlabel=x, ylabel="word error rate")
     ax.grid(color="0.9", lw=0.6)
     legend = ax.legend(handles, ["-"] * len(texts), frameon=False, fontsize="small")
     for text, label in zip(legend.texts, texts, strict=True):
         text.set_text(label)  # matplotlib may hide a label that begins with an underscore
+    return ax
 
 
 def _flattened(results: Any, label: str) -> Iterator[tuple[str, ErrorRate | Waterfall]]:

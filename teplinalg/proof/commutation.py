@@ -12,6 +12,7 @@ import sympy
 
 from .._runtime.tables import with_columns
 from ..algebra.display import html_table
+from ..algebra.notation import Symbol, as_text
 
 _INDICES = {"A": ("s", "p"), "Z": ("or", "vz"), "B": ("or", "vz")}
 """The names of a kind's indices, as the left and as the right factor."""
@@ -70,12 +71,12 @@ def commutation_table() -> CommutationTable:
             X, Y = _matrix(left, first, names), _matrix(right, second, names)
             commutator = X * Y + Y * X
             units = [
-                _name("Z", row + column)
+                as_text(Symbol("Z", row + column))
                 for row, column in itertools.product(names, repeat=2)
                 if commutator[names.index(row), names.index(column)] % 2
             ]
-            total = " + ".join(units) or "0"
-            cases.append(Commutation(_name(left, first), _name(right, second), total))
+            factors = as_text(Symbol(left, first)), as_text(Symbol(right, second))
+            cases.append(Commutation(*factors, " + ".join(units) or "0"))
     return CommutationTable(cases)
 
 
@@ -100,7 +101,3 @@ def _matrix(kind: str, indices: str, names: str) -> sympy.Matrix:
 
     A, Z = sympy.eye(len(names)) - unit(indices[0], indices[0]), unit(indices[0], indices[-1])
     return {"A": A, "Z": Z, "B": A + Z}[kind]
-
-
-def _name(kind: str, indices: str) -> str:
-    return f"{kind}_{indices}" if len(indices) == 1 else f"{kind}_{{{','.join(indices)}}}"

@@ -1,7 +1,7 @@
 """`Counterexample`: two runs that should end alike and do not."""
 
-import functools
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 from ..algebra.rules import RuleLike, as_rule
@@ -67,10 +67,7 @@ class Counterexample:
         if self.start is None:
             raise ValueError("this counterexample has no start to replay from")
         take = as_rule(rule, 2).take
-        return (
-            functools.reduce(take, self.first, self.start),
-            functools.reduce(take, self.second, self.start),
-        )
+        return reduce(take, self.first, self.start), reduce(take, self.second, self.start)
 
     @property
     def differences(self) -> dict[str, list[Any]]:
@@ -92,8 +89,7 @@ class Counterexample:
     def __str__(self) -> str:
         lines = [f"first:  {_some(self.first, ' ')}", f"second: {_some(self.second, ' ')}"]
         if lines[0][8:] == lines[1][8:]:  # the names of operators leave out their constants
-            runs = zip(("first: ", "second:"), (self.first, self.second), strict=True)
-            lines = [f"{name} {_some(_relations(run), '; ')}" for name, run in runs]
+            lines = [f"first:  {_relations(self.first)}", f"second: {_relations(self.second)}"]
         lines += [f"{part} differs at {_some(at, ', ')}" for part, at in self.differences.items()]
         if not (self.first_end.consistent or self.second_end.consistent):
             lines.append("both runs end at a violated check")
@@ -101,8 +97,8 @@ class Counterexample:
         return "\n".join(line.rstrip() for line in lines)
 
 
-def _relations(steps: tuple[Any, ...]) -> list[Any]:
-    return [getattr(step, "relation", step) for step in steps]
+def _relations(steps: tuple[Any, ...]) -> str:
+    return _some([getattr(step, "relation", step) for step in steps], "; ")
 
 
 def _some(items: Any, separator: str) -> str:

@@ -42,13 +42,9 @@ class Trial:
 
     def fork(self, parts: set[str]) -> Counterexample | None:
         """Two runs whose ends differ in one of these parts."""
-        for one, other in itertools.product(self.runs[:1], self.runs[1:]):
-            if (
-                one.end != other.end
-                and parts & (found := self._pair(one, other)).differences.keys()
-            ):
-                return found
-        return None
+        first = self.runs[:1]
+        forks = (self._pair(a, b) for a in first for b in self.runs[1:] if a.end != b.end)
+        return next((fork for fork in forks if parts & fork.differences.keys()), None)
 
     def _follow(self, run: Run) -> None:
         steps = distinct(self._rule.available(run.end))

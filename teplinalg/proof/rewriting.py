@@ -58,10 +58,8 @@ class Rewrite:
         True
         """
         variables = sorted({v for step in self.before + self.after for v in _variables(step)})
-        left, right = (
-            _affine(one, variables) @ _affine(other, variables) % 2
-            for one, other in (self.before, self.after)
-        )
+        sides = self.before, self.after
+        left, right = (_affine(P, variables) @ _affine(Q, variables) % 2 for P, Q in sides)
         return np.array_equal(left, right)
 
     def apply(self, steps: Iterable[Operator]) -> tuple[Operator, ...]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -179,17 +180,14 @@ def _has_disjoint(steps: Sequence[Any], count: int) -> bool:
 
 def _count_orders(edges: list[tuple[int, Any, int]], ends: list[int]) -> int:
     """Paths are added up in topological order, which exists only if no run can loop."""
-    waiting = Counter(target for _, _, target in edges)
-    targets: dict[int, list[int]] = {}
+    sources: dict[int, list[int]] = defaultdict(list)
     for source, _, target in edges:
-        targets.setdefault(source, []).append(target)
-    paths, ready = Counter({0: 1}), [] if waiting[0] else [0]
-    for source in ready:
-        for target in targets.get(source, ()):
-            paths[target] += paths[source]
-            waiting[target] -= 1
-            if not waiting[target]:
-                ready.append(target)
-    if waiting.total():
-        raise ValueError("the rule can return to an earlier state, so some runs never end")
+        sources[target].append(source)
+    paths = {0: 1}
+    try:
+        for state in TopologicalSorter(sources).static_order():
+            paths.setdefault(state, sum(paths[source] for source in sources[state]))
+    except CycleError:
+        message = "the rule can return to an earlier state, so some runs never end"
+        raise ValueError(message) from None
     return sum(paths[end] for end in ends)

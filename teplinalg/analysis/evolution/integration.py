@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from scipy import integrate
+from scipy import integrate, special
 
 from ..._runtime.arguments import as_integer, as_length, as_probability, require_no_method
 from ...codes.ensemble import Ensemble
@@ -90,10 +90,8 @@ def evolve(
     """
     require_no_method(epsilon, n)
     ensemble, epsilon = as_ensemble(ensemble), as_probability(epsilon, "epsilon")
-    schedule, limit = (
-        as_schedule(method, schedule),
-        as_integer(max_cut_off, "max_cut_off", 16, 2**16),
-    )
+    schedule = as_schedule(method, schedule)
+    limit = as_integer(max_cut_off, "max_cut_off", 16, 2**16)
     trends = as_trends(trends)
     edges = as_length(n) * ensemble.mean_variable_degree
     graph = as_start(ensemble, epsilon, start)
@@ -104,9 +102,8 @@ def evolve(
     if start == "channel":
         left, right = _after_channel(ensemble, epsilon)
     else:
-        left, right = (
-            graph.edges * _vector(side) for side in (graph.ensemble.lam, graph.ensemble.rho)
-        )
+        left = graph.edges * _vector(graph.ensemble.lam)
+        right = graph.edges * _vector(graph.ensemble.rho)
     solve = partial(_solve, trends, schedule, edges, left, right)
     cut_off = max(min(limit, 512), 8 * len(left))
     path, coarser = solve(cut_off), None
@@ -135,7 +132,7 @@ _LEFT, _RIGHT = initial_conditions()
 _INITIAL = sympy.lambdify(
     (symbols.epsilon, symbols.lam, symbols.rho, symbols.i, symbols.j, symbols.m),
     (_LEFT, _RIGHT.function),
-    "scipy",
+    [{"binomial": special.binom}, "scipy"],  # as gamma functions, it overflows from degree 172
 )
 
 
@@ -214,16 +211,10 @@ def _advance(
     for function in functions:
         function.terminal, function.direction = True, -1
     times = _TIMES[s < _TIMES]
-    tolerances = np.full(len(state), 1e-10 * state[EDGES])
+    tolerances = {"rtol": 1e-7, "atol": 1e-10 * state[EDGES]}
     with np.errstate(all="ignore"):  # in trial steps that the solver rejects
         solution = integrate.solve_ivp(
-            system,
-            (s, times[-1]),
-            state,
-            t_eval=times,
-            events=functions,
-            rtol=1e-7,
-            atol=tolerances,
+            system, (s, times[-1]), state, t_eval=times, events=functions, **tolerances
         )
     if solution.status != 1:
         raise RuntimeError(f"the ODE reached no end: {solution.message}")

@@ -1,6 +1,9 @@
 """Simulated trajectories: a compiled decoder that follows the schedules of the ODE.
 
-It tracks only the graph, since the path does not depend on the values of the bits.
+It tracks only the graph, since the path does not depend on the values of the bits. It is needed
+for `sample_trajectories`, on codes of any length: the general decoder takes its steps in a fixed
+order and shows only its end, while the ODE needs each check drawn at random by the schedule's
+weights, and the counts of degrees after every step.
 """
 
 from typing import NamedTuple
@@ -100,17 +103,14 @@ def sample_trajectories(
     paths = []
     for _ in range(as_integer(runs, "runs", 1)):
         H = ensemble.sample(n, generator).H
-        graph, record = (
-            _prepare(H.indptr, H.indices, generator.random(n) < epsilon),
-            np.empty((n + 1, 4)),
-        )
+        graph = _prepare(H.indptr, H.indices, generator.random(n) < epsilon)
+        record = np.empty((n + 1, 4))
         if start == "bp":
             _run(graph, *_PEEL_WEIGHTS["bp"], generator.random(n + 1), record)
         steps = _run(graph, *weights, generator.random(n + 1), record)
         kept = np.unique(np.linspace(0, steps, 2000).round().astype(int))
         e, singles, pairs, squares = record[kept].T
-        curves = (values / edges for values in (kept, e, singles, 2 * pairs))
-        tau, left, r1, r2 = curves
+        tau, left, r1, r2 = np.array([kept, e, singles, 2 * pairs]) / edges
         outcome = "stuck" if e[-1] else "decoded"
         paths.append(Trajectory(tau, left, r1, r2, squares / np.maximum(e, 1), outcome))
     return tuple(paths)

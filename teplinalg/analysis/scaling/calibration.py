@@ -51,9 +51,8 @@ class Calibration:
         # scipy's own survival function of this law loses the far tail.
         size = 2 / np.maximum(abs(skew), 1e-4)
         point = np.maximum(size**2 + size * np.where(skew < 0, -z, z), 0)
-        tails = np.where(
-            skew < 0, special.gammainc(size**2, point), special.gammaincc(size**2, point)
-        )
+        below, above = special.gammainc(size**2, point), special.gammaincc(size**2, point)
+        tails = np.where(skew < 0, below, above)
         return np.where(epsilon > 0, np.where(abs(skew) < 1e-3, special.ndtr(-z), tails), 0)
 
     def interval(self, n: float, epsilon: Array, confidence: float) -> tuple[Any, Any]:
@@ -82,18 +81,11 @@ def calibrate(
             "8,192 is the limit; use model='paper' or waterfall()"
         )
     lengths = np.array([shortest, _STRETCH * shortest])
-    samples = [
-        waterfall(
-            ensemble,
-            n,
-            method,
-            count,
-            large_from(n, constants.residual),
-            generator,
-            workers=workers,
-        ).samples
-        for n, count in zip(lengths.tolist(), (4 * trials, trials), strict=True)
-    ]
+    samples = []
+    for n, count in zip(lengths.tolist(), (4 * trials, trials), strict=True):
+        large = large_from(n, constants.residual)
+        curve = waterfall(ensemble, n, method, count, large, generator, workers=workers)
+        samples.append(curve.samples)
     known = np.array([_leading(ensemble, constants, n) for n in lengths.tolist()])
     roots = lengths ** (1 / 3)
 
@@ -104,9 +96,8 @@ def calibrate(
         spread = np.linalg.solve(np.column_stack([-(roots**2), roots]), variances)
         return np.array([*shift, *spread, stats.moment(kept[0], 3) / shortest])
 
-    return Calibration(
-        ensemble, constants, shortest, fit(-1), np.array(list(map(fit, range(_BLOCKS))))
-    )
+    replicates = np.array([fit(block) for block in range(_BLOCKS)])
+    return Calibration(ensemble, constants, shortest, fit(-1), replicates)
 
 
 def _leading(ensemble: Ensemble, constants: Constants, n: float) -> tuple[float, float]:

@@ -72,8 +72,7 @@ def only_critical_point(ensemble: Ensemble) -> Constants:
     if bound <= min([1, *(point.epsilon for point in points)]):
         raise ValueError(f"the ensemble's threshold is its stability bound {bound:.6f}, {advice}")
     if len(points) != 1:
-        places = "".join(f", {point.epsilon:.6f}" for point in points).replace(",", " (at", 1)
-        raise ValueError(
-            f"the ensemble has {len(points)} critical points{places + ')' * bool(points)}, {advice}"
-        )
+        places = ", ".join(f"{point.epsilon:.6f}" for point in points)
+        where = f" (at {places})" if points else ""
+        raise ValueError(f"the ensemble has {len(points)} critical points{where}, {advice}")
     return constants_at(ensemble, points[0])

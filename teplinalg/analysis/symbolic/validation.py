@@ -48,8 +48,7 @@ def _check(trends: Trends) -> None:
 
 def _unknown(trend: sympy.Expr, degree: sympy.Symbol | None) -> set[str]:
     known = {*_SCALARS, degree, l.label, r.label}
-    symbols = {symbol for symbol in trend.free_symbols if symbol.is_Symbol and symbol not in known}
-    names = {str(symbol) for symbol in symbols if not isinstance(symbol, sympy.Indexed)}
+    names = {str(free) for free in trend.free_symbols - known if isinstance(free, sympy.Symbol)}
     return names | {str(call.func) for call in trend.atoms(AppliedUndef)}
 
 
