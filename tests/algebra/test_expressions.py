@@ -1,4 +1,4 @@
-"""Expressions against galois matrices that are built entry by entry."""
+"""Expressions against dense matrices that are built entry by entry."""
 
 import functools
 import operator
@@ -26,23 +26,23 @@ A, B, Z = tl.Zero, tl.Merge, tl.Entry
 
 
 def step(variables, constant):
-    M, c = galois.GF2.Identity(N), galois.GF2.Zeros(N)
+    M, c = np.eye(N, dtype=int), np.zeros(N, int)
     M[variables[0]], c[variables[0]] = np.isin(range(N), variables[1:]).astype(int), constant
     return operator_for(variables, constant), M, c
 
 
 def entry(o, r):
-    M = galois.GF2.Zeros((N, N))
+    M = np.zeros((N, N), int)
     M[o, r] = 1
-    return Z(o, r), M, galois.GF2.Zeros(N)
+    return Z(o, r), M, np.zeros(N, int)
 
 
 def total(p, q):
-    return p[0] + q[0], p[1] + q[1], p[2] + q[2]
+    return p[0] + q[0], p[1] ^ q[1], p[2] ^ q[2]
 
 
 def product(p, q):
-    return p[0] @ q[0], p[1] @ q[1], p[1] @ q[2] + p[2]
+    return p[0] @ q[0], p[1] @ q[1] % 2, (p[1] @ q[2] + p[2]) % 2
 
 
 def maps(constants=True):
@@ -50,7 +50,7 @@ def maps(constants=True):
     leaves = st.one_of(
         st.builds(step, st.lists(INDEX, min_size=1, unique=True), st.integers(0, constants)),
         st.builds(entry, INDEX, INDEX),
-        st.just((tl.Identity(), galois.GF2.Identity(N), galois.GF2.Zeros(N))),
+        st.just((tl.Identity(), np.eye(N, dtype=int), np.zeros(N, int))),
     )
     return st.recursive(
         leaves, lambda s: st.builds(total, s, s) | st.builds(product, s, s), max_leaves=8
@@ -58,18 +58,18 @@ def maps(constants=True):
 
 
 @given(maps(), words(N))
-def test_sums_and_products_are_those_of_galois(built, z):
+def test_sums_and_products_are_those_of_dense_matrices(built, z):
     P, M, c = built
     assert np.array_equal(dense(P.matrix(N)), M)
     assert np.array_equal(P.offset(N), c)
-    assert np.array_equal(P(z), M @ galois.GF2(z) + c)
+    assert np.array_equal(P(z), (M @ z + c) % 2)
     assert type(P.to_galois(N)) is galois.GF2
-    assert np.array_equal(P.to_galois(N), M)
+    assert np.array_equal(np.asarray(P.to_galois(N)), M)
     assert P.to_sympy(N) == sympy.Matrix(M.tolist())
 
 
 @given(maps(constants=False))
-def test_the_transpose_is_that_of_galois(built):
+def test_the_transpose_is_that_of_the_dense_matrix(built):
     P, M, _ = built
     assert np.array_equal(dense(P.T.matrix(N)), M.T)
     assert P.T.T == P

@@ -11,24 +11,25 @@ from teplinalg.algebra.in_place import run_in_place
 from teplinalg.algebra.ranked_set import RankedSet
 from teplinalg.strategies import words
 
-ORDERS = pytest.mark.parametrize("order", ["peel-first", "random"])
+ORDERS = "peel-first", "random"
 DEGREES = st.sampled_from([1, 2, 3, None])
 
 
-@ORDERS
 @given(problems(), DEGREES, st.integers(0, 99), st.data())
-def test_it_takes_the_very_steps_of_the_literal_engine(order, problem, max_degree, seed, data):
+def test_it_takes_the_very_steps_of_the_literal_engine(problem, max_degree, seed, data):
     H, _, y, _ = problem
-    state = start = tl.State.start(H, y, data.draw(words(len(H))))
-    rng = np.random.default_rng(seed)
-    while len(checks := state.ready_checks(max_degree)):
-        place = rng.integers(len(checks)) if order == "random" else state.degrees[checks].argmin()
-        state = state.take(state.step_for(checks[place]))
-    fast = run_in_place(start, order, np.random.default_rng(seed), max_degree)
-    assert (fast, fast.steps) == (state, state.steps)
+    start = tl.State.start(H, y, data.draw(words(len(H))))
+    for order in ORDERS:
+        state, rng = start, np.random.default_rng(seed)
+        while len(checks := state.ready_checks(max_degree)):
+            lowest = state.degrees[checks].argmin()
+            place = rng.integers(len(checks)) if order == "random" else lowest
+            state = state.take(state.step_for(checks[place]))
+        fast = run_in_place(start, order, np.random.default_rng(seed), max_degree)
+        assert (fast, fast.steps) == (state, state.steps)
 
 
-@ORDERS
+@pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("max_degree", [1, 2, 3, None])
 def test_reduce_takes_the_same_steps_with_the_library_s_rule_as_without(order, max_degree):
     code = tl.Ensemble.regular(3, 6).sample(400, rng=1)

@@ -1,6 +1,5 @@
 import dataclasses
 
-import galois
 import numpy as np
 import pytest
 from hypothesis import given
@@ -20,7 +19,7 @@ def test_an_operator_is_a_column_operation_and_a_change_of_variables(H, data):
     expected = H.copy()
     expected[:, variables] ^= H[:, variables[:1]]
     assert np.array_equal(step.apply(H).toarray(), expected)
-    assert np.array_equal(galois.GF2(H) @ galois.GF2(step.matrix(n).toarray()), expected)
+    assert np.array_equal(H @ step.matrix(n).toarray() % 2, expected)
 
     x = z.copy()
     x[variables[0]] = (z[variables[1:]].sum() + parity) % 2

@@ -13,8 +13,9 @@ def new_axes(width=7, height=4):
 
 def labels(ax):
     """The texts of a drawn Axes, which must not overlap."""
-    ax.figure.canvas.draw()
+    ax.figure.draw_without_rendering()
     texts = [text for text in (*ax.texts, ax.title) if text.get_text()]
+    boxes = {text: Text.get_window_extent(text) for text in texts}
     for one, other in itertools.combinations(texts, 2):
-        assert not Text.get_window_extent(one).overlaps(Text.get_window_extent(other)), (one, other)
+        assert not boxes[one].overlaps(boxes[other]), (one, other)
     return [text.get_text() for text in texts]

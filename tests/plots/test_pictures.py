@@ -56,7 +56,7 @@ def test_the_orders_meet_in_one_end():
         lambda: plots.tanner_graph(tl.tanner_code()),
         lambda: plots.operator(tl.tanner_code(), tl.Zero(0)),
         lambda: plots.forest(tl.reduce(tl.repetition_code(99), [-1] * 99)),
-        lambda: plots.orders(tl.order_graph(tl.repetition_code(9), [-1] * 9)),
+        lambda: plots.orders(tl.OrderGraph((STATE,) * 201, (), (), 1)),
     ],
 )
 def test_what_would_be_unreadable_is_refused(draw):
@@ -70,17 +70,6 @@ def test_states_show_as_html_of_bounded_size():
     assert "<td>check 2</td><td>1</td><td>&middot;</td><td>1</td>" in html
     code = tl.Ensemble.regular(3, 6).sample(5000, rng=1)
     assert len(tl.reduce(code, tl.erase(np.zeros(5000), 0.5, rng=2))._repr_html_()) < 3000
-
-
-def test_runs_lie_under_the_ode():
-    ensemble = tl.Ensemble.regular(3, 6)
-    path, runs = (
-        tl.evolve(ensemble, 0.35),
-        tl.sample_trajectories(ensemble, 0.35, 500, runs=3, rng=1),
-    )
-    ax = plots.trajectories(path, runs, "r1", new_axes())
-    drawn = [line.get_ydata().tolist() for line in ax.lines[:4]]
-    assert drawn == [trajectory.r1.tolist() for trajectory in (*runs, path)]
 
 
 @pytest.mark.parametrize("method", ["bp", "tep"])

@@ -1,3 +1,4 @@
+import functools
 import itertools
 import math
 from dataclasses import replace
@@ -12,19 +13,36 @@ from scipy import sparse
 
 import teplinalg as tl
 from teplinalg import strategies
+from teplinalg.algebra import state as engine
 
 SEARCH = settings(phases=[Phase.generate], max_examples=2000)
 
 
+@pytest.fixture
+def remembered_products(monkeypatch):
+    """The same few small matrices are multiplied again and again, so each product is made once."""
+    products, multiply = {}, engine.matmul_mod2
+
+    def product(*factors):
+        key = tuple((M.shape, M.indptr.tobytes(), M.indices.tobytes()) for M in factors)
+        if key not in products:
+            products[key] = multiply(*factors)
+        return products[key]
+
+    monkeypatch.setattr(engine, "matmul_mod2", product)
+    monkeypatch.setattr(tl.Expression, "matrix", functools.cache(tl.Expression.matrix))
+
+
+@pytest.mark.usefixtures("remembered_products")
 def test_all_orders_agree_on_every_3_by_4_matrix():
     """Up to the order of the rows. A received bit leaves an empty column and changes the syndrome,
     so all bits erased, with every syndrome that some word has, covers every erasure pattern."""
     vectors = np.array(list(itertools.product((0, 1), repeat=4)))
     matrices = branching = 0
     for rows in itertools.combinations_with_replacement(vectors, 3):
-        matrices += 1
+        matrices, code = matrices + 1, tl.Code(rows)
         for syndrome in np.unique(vectors @ np.transpose(rows) % 2, axis=0):
-            report = tl.check_order_independence(rows, [-1] * 4, "all", syndrome=syndrome)
+            report = tl.check_order_independence(code, [-1] * 4, "all", syndrome=syndrome)
             assert report.holds, report.counterexample
             branching += report.orders > 1
     assert matrices == math.comb(18, 3)

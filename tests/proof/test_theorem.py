@@ -38,8 +38,12 @@ def test_the_commutation_table_is_right_and_complete():
     assert len(covered) == operators * (operators + 1) // 2
 
 
-def test_the_proof_has_the_cases_of_the_paper_and_those_it_passes_over():
-    proof = tl.prove_confluence()
+@pytest.fixture(scope="module")
+def proof():
+    return tl.prove_confluence()
+
+
+def test_the_proof_has_the_cases_of_the_paper_and_those_it_passes_over(proof):
     assert proof.holds
     assert all(pair.joins_without_constants for pair in proof.pairs)
     assert {str(pair) for pair in proof.pairs if not pair.commutes} == {
@@ -53,13 +57,13 @@ def test_the_proof_has_the_cases_of_the_paper_and_those_it_passes_over():
     assert "B<sub>0,1</sub>" in proof._repr_html_()
 
 
-def test_every_pair_of_checks_is_one_of_the_cases():
+def test_every_pair_of_checks_is_one_of_the_cases(proof):
     checks = [c for degree in (1, 2) for c in itertools.combinations(range(N), degree)]
     patterns = {
         frozenset(tuple(sorted({*a, *b}).index(v) for v in check) for check in (a, b))
         for a, b in itertools.product(checks, repeat=2)
     }
-    assert patterns == {frozenset(pair.checks) for pair in tl.prove_confluence().pairs}
+    assert patterns == {frozenset(pair.checks) for pair in proof.pairs}
 
 
 def test_the_proof_fails_where_the_claim_is_false():

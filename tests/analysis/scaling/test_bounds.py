@@ -1,23 +1,27 @@
 import math
 from fractions import Fraction
 
+import numpy as np
 import pytest
+from scipy import special, stats
 
 import teplinalg as tl
+from teplinalg.analysis.scaling.finite_length_bounds import first_length
 
 BOUNDS = {"dt": tl.dt_bound, "converse": tl.converse_bound}
 
 
 def exact_log(bound, n, k, erased, of):
     """In whole numbers, at the erasure probability erased / of."""
-    total = 0
+    total, ways = 0, 1
     for t in range(n + 1):
         scaled = (
             2 ** (n + 1 - max(n - t - k + 1, 0))
             if bound == "dt"
             else max(2 ** (n + 1) - 2 ** (2 * n + 1 - t - k), 0)
         )
-        total += math.comb(n, t) * erased**t * (of - erased) ** (n - t) * scaled
+        total = total * (of - erased) + ways * scaled  # Horner's rule
+        ways = ways * (n - t) * erased // (t + 1)
     return math.log(total) - (n + 1) * math.log(2) - n * math.log(of) if total else -math.inf
 
 
@@ -79,3 +83,25 @@ def test_the_largest_epsilon_meets_the_target():
 def test_questions_without_an_answer_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(("k", "epsilon"), [(10_000, 0.1), (10_000, 0.4), (19_000, 0.6)])
+def test_the_window_of_a_long_code_holds_all_terms_that_matter(k, epsilon):
+    t = np.arange(20_001)
+    chances, spare = stats.binom.logpmf(t, 20_000, epsilon), 20_000 - k - t
+    dt = special.logsumexp(chances - math.log(2) * np.maximum(spare + 1, 0))
+    converse = special.logsumexp(chances, b=1 - 2.0 ** np.minimum(spare, 0))
+    found = [bound(20_000, k, epsilon, log=True) for bound in BOUNDS.values()]
+    assert found == pytest.approx([dt, converse], rel=1e-9, abs=1e-9)
+
+
+def test_a_code_of_one_word_survives_any_channel():
+    assert tl.largest_epsilon(10, 0, 0.01, "converse") == 1
+
+
+@pytest.mark.parametrize("shortest", [1, 8])
+def test_the_search_finds_every_first_length(shortest):
+    for first in range(1, 51):
+        assert first_length(first.__le__, 50, shortest) == max(first, shortest)
+    with pytest.raises(ValueError, match="no length up to 50"):
+        first_length((51).__le__, 50, shortest)

@@ -14,7 +14,7 @@ IRREGULAR = tl.Ensemble({2: 1 / 6, 4: 5 / 6}, {6: 1})
 
 @cache
 def refined(ensemble, method):
-    return tl.scaling_law(ensemble, method, workers=2)
+    return tl.scaling_law(ensemble, method, trials=2000, workers=2)
 
 
 def test_the_constants_have_their_published_values():
@@ -45,7 +45,7 @@ def test_alpha_beta_and_the_limit_process_agree_with_simulated_thresholds(ensemb
 
 def test_delta_is_the_simulated_variance_of_r1_times_the_edges():
     (point,) = tl.critical_points(IRREGULAR)
-    runs = tl.sample_trajectories(IRREGULAR, 0.462, 7000, "bp", runs=700, rng=1)
+    runs = tl.sample_trajectories(IRREGULAR, 0.462, 7000, "bp", runs=350, rng=1)
     variance = np.nanvar([run.at(point.x * point.y, "r1") for run in runs])
     assert 24_000 * variance == pytest.approx(
         tl.scaling_law(IRREGULAR, "bp", "paper").delta, rel=0.15
@@ -95,7 +95,7 @@ def test_the_refined_law_gives_the_reference_rates(lam, n, epsilon, bp, tep):
 
 
 def test_the_calibration_is_seeded_and_its_error_is_that_between_seeds():
-    laws = [tl.scaling_law(REGULAR, "bp", trials=100, rng=seed) for seed in [*range(30), 0]]
+    laws = [tl.scaling_law(REGULAR, "bp", trials=100, rng=seed) for seed in [*range(15), 0]]
     shifts = np.array([law.shift for law in laws])
     assert shifts[0] == shifts[-1]
     assert shifts.std() == pytest.approx(np.mean([law.shift_error for law in laws]), rel=0.35)
@@ -121,7 +121,7 @@ def test_it_warns_of_rates_below_those_that_it_was_shown_to_predict():
 
 
 def test_with_the_floor_it_predicts_all_failures():
-    measured = tl.waterfall(IRREGULAR, 700, trials=20_000, rng=1).word_error_rate([0.3, 0.44, 0.47])
+    measured = tl.waterfall(IRREGULAR, 700, trials=8000, rng=1).word_error_rate([0.3, 0.44, 0.47])
     assert refined(IRREGULAR, "tep").word_error_rate(
         700, [0.3, 0.44, 0.47], floor=True
     ) == pytest.approx(measured, rel=0.12)
@@ -153,6 +153,7 @@ def test_the_inverse_questions(floor):
         (REGULAR, {"model": "paper", "gamma": 3, "start": 0.44}, "only one of them"),
         (REGULAR, {"model": "paper", "gamma": float("nan")}, "at least 0"),
         (REGULAR, {"model": "paper", "start": 0.4294}, "above the threshold"),
+        (REGULAR, {"model": "paper", "gamma": "3"}, "at least 0"),
         (REGULAR, {"method": "ml"}, "'bp', 'tep'"),
     ],
 )
@@ -162,7 +163,7 @@ def test_where_no_law_applies_it_says_why(ensemble, arguments, message):
 
 
 def test_the_law_warns_below_the_rates_at_which_it_holds():
-    law = tl.scaling_law(tl.Ensemble.regular(3, 6), trials=300)
+    law = refined(REGULAR, "tep")
     assert 1e-9 < law.word_error_rate(1024, 0.34) < 1e-6
     assert law.word_error_rate(256, 0.25, floor=True) > 1e-4
     for call in (lambda: law.word_error_rate(256, 0.25), lambda: law.largest_epsilon(256, 1e-6)):

@@ -1,3 +1,4 @@
+import itertools
 from collections import Counter
 from dataclasses import replace
 
@@ -14,12 +15,21 @@ CHECKS = np.repeat([1, 2, 3, 4, 6], [100, 251, 100, 50, 33])
 EDGES = VARIABLES.sum()
 
 
+NUMBERS = {s.E: EDGES, s.e: 1}
+for base, mean, degrees in (s.l, s.l_avg, VARIABLES), (s.r, s.r_avg, CHECKS):
+    NUMBERS |= {base[d]: d * (degrees == d).sum() / EDGES for d in range(1, 16)}
+    NUMBERS[mean] = (degrees**2).sum() / EDGES
+NUMBERS |= {s.l_sq: (VARIABLES**3).sum() / EDGES, s.r_sq: (CHECKS**3).sum() / EDGES}
+NUMBERS[s.p_B] = symbolic.sharing_probability().xreplace(NUMBERS)
+
+
 def value(expression):
-    numbers = {s.E: EDGES}
-    for base, degrees in (s.l, VARIABLES), (s.r, CHECKS):
-        numbers |= {base[d]: d * (degrees == d).sum() / EDGES for d in range(1, 7)}
-    expression = expression.subs(s.p_B, symbolic.sharing_probability())
-    return float(s.spelled_out(expression, 6, 6).xreplace(numbers))
+    return float(expression.xreplace(NUMBERS))
+
+
+def lines(matrix):
+    indices = matrix.indices.tolist()
+    return [indices[start:stop] for start, stop in itertools.pairwise(matrix.indptr.tolist())]
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +39,7 @@ def steps():
     nodes = tl.Ensemble.from_nodes(Counter(VARIABLES.tolist()), Counter(CHECKS.tolist()))
     for _ in range(700):
         H = nodes.sample(len(VARIABLES), rng).H
-        rows, columns = H.tolil().rows, list(map(set, H.T.tolil().rows))
+        rows, columns = lines(H), list(map(set, lines(H.tocsc())))
         for row in (row for row in rows if len(row) <= 2):
             gone, kept = columns[row[0]], columns[row[1]] if len(row) == 2 else None
             if kept is None:
