@@ -118,3 +118,8 @@ def test_design_passes_its_flags_on_and_reports_the_design(command, spy, tmp_pat
     assert out.endswith(f"{run.word_error_rate:.2e}, from {run.low:.2e} to {run.high:.2e} at 95%\n")
     assert command("design", tmp_path / "H.doc", *flags.split()[:-2])[0] == 2
     assert design.call_count == 1
+
+
+def test_gamma_matters_only_to_tep(command):
+    bp = *PAPER[:4], "--n", 1000, "--method", "bp"
+    assert command(*bp, "--gamma", -1) == command(*bp)

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+import spying
 
 import teplinalg as tl
 from teplinalg._runtime.messages import Keyword
@@ -12,6 +13,8 @@ from teplinalg.cli.arguments.options import count
 from teplinalg.cli.arguments.sources import parse_columns
 from teplinalg.cli.design import fraction
 from teplinalg.cli.notes import as_flag
+
+spy = spying.spy
 
 
 def test_numbers_lists_and_ranges():
@@ -84,3 +87,10 @@ def test_only_commands_that_send_words_miss_the_puncturing(command, tmp_path):
     tl.write_matrix(path := tmp_path / "H.npz", tl.standard_code("nr-bg2-z4").H)
     assert "--puncture 0-7" in command("info", path, "--shorten", 20)[2]
     assert command("convert", path, tmp_path / "other.npz")[2] == ""
+
+
+@pytest.mark.parametrize("flags", [[], ["--puncture", 0], ["--shorten", 0]])
+def test_the_reader_learns_whether_the_user_names_the_unsent_bits(command, saved, spy, flags):
+    read = spy("cli.arguments.sources", "read_code_named")
+    command("info", saved("1 1 1"), *flags)
+    assert read.call_args.args[1].names_unsent_bits == bool(flags)

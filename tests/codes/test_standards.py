@@ -85,6 +85,7 @@ def test_a_misspelt_name_is_told_from_a_file():
     assert all(map(looks_like_a_name, ["wifi-684", "5G-bg1", "802.11n", "ar4ja", "wimx-576"]))
     assert not any(map(looks_like_a_name, ["wifi.alist", "nr.h5x.npz", "matrix", "648", ""]))
     assert nearest("DVB-S2 short 2/3")[0] == "dvbs2-short-2/3"
+    assert nearest("wifi-1296-4/3")[0] == "wifi-1296-3/4"
     assert nearest("nr-bg2-z400")[0] == "nr-bg2-z384"
 
 

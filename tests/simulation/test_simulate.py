@@ -198,3 +198,7 @@ def test_a_method_in_the_wrong_place_is_told_to_go_by_keyword():
     for run in tl.simulate, tl.waterfall:
         with pytest.raises((TypeError, ValueError), match="method="):
             run(exact.H, "bp")
+
+
+def test_minus_zero_is_the_point_zero():
+    assert str(tl.simulate(exact.H, -0.0, frames=1, rng=1)[0].parameter) == "0.0"
