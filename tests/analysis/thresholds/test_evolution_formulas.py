@@ -1,5 +1,7 @@
 """Each kind of density evolution against the plain recursion, or against a count."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from scipy import sparse, stats
@@ -126,3 +128,44 @@ def test_a_graph_that_branches_may_have_more_of_them(count, flawed, monkeypatch)
     )
     monkeypatch.setattr(premises, "_MAX_PATHS", 100)
     assert premises._small_codewords(code) is None
+
+
+@pytest.mark.parametrize(("slow", "bounds"), [(1e-5, None), (1e-4, "0.24960 to 0.25040")])
+def test_where_bp_is_too_slow_the_bisection_closes_in_from_both_sides(slow, bounds, monkeypatch):
+    def settle(epsilon, y):
+        return -1 if abs(epsilon - 0.25) < slow else float(epsilon > 0.25)
+
+    evolution = ProtographEvolution(tl.Protograph([[3, 3]]))
+    monkeypatch.setattr(evolution, "_settle", settle)
+    with pytest.warns(UserWarning, match=bounds) if bounds else nullcontext():
+        assert evolution.threshold == pytest.approx(0.25)
+
+
+def test_the_margins_of_both_tests_shrink_with_the_root_of_the_length(monkeypatch):
+    margins = []
+    monkeypatch.setattr(structure, "_is_off", lambda graph, at, margin: margins.append(margin))
+    tl.bp_threshold(RANDOM)
+    assert margins == pytest.approx([0.003 + 0.25 / 20, 0.02 + 3 / 20])
+
+
+def test_a_long_code_is_decoded_and_a_short_one_is_evolved(monkeypatch):
+    monkeypatch.setattr(structure, "_is_off", lambda *_: True)
+    for long, kind in (1199, DecodedWords), (1200, GraphEvolution):
+        monkeypatch.setattr(structure, "_LONG", long)
+        assert type(structure._degrees_or_graph(tl.Code(RANDOM))[0]) is kind
+
+
+def test_without_a_code_the_design_rate_gives_the_capacity():
+    assert structure.model_of(tl.Ensemble.regular(3, 5)).capacity == pytest.approx(0.6)
+    assert structure.model_of(tl.Code(RANDOM, range(40), range(40, 50))).design_rate == 190 / 350
+
+
+def test_a_matrix_without_a_one_is_named():
+    with pytest.raises(ValueError, match="got all zeros"):
+        premises.examine(tl.Code(np.zeros((2, 3))))
+
+
+def test_shortened_bits_do_not_hide_dependent_checks():
+    sums = (RANDOM[:10] + RANDOM[10:20]).toarray() % 2
+    found = premises.examine(tl.Code(sparse.vstack([RANDOM, sums]), shortened=range(10)))
+    assert found.dependence.startswith("10 of the 210 different checks")
