@@ -363,3 +363,11 @@ def test_the_list_says_up_to_which_size_it_is_whole(limit, value, sizes, complet
     listed, whole = curves._listed(patterns, 6, math.inf)
     assert (list(map(len, listed)), whole) == (sizes, complete_to)
     assert curves._listed(patterns, 6, -math.inf) == ([], 1)
+
+
+def test_a_population_has_no_more_bits_than_its_limit(calls, stopped_clock, monkeypatch):
+    monkeypatch.setattr(curves, "_STEPS", 1e-3)
+    monkeypatch.setattr(curves, "_split", lambda *_: None)
+    monkeypatch.setattr(curves, "_POPULATION_BITS", 5 * SMALL.n)
+    tl.error_curve(SMALL, "bp", 1, time_limit=1)
+    assert calls["start"].given[3] == 5

@@ -105,3 +105,9 @@ def test_the_search_the_guesses_and_the_count_each_have_their_deadline(monkeypat
     monkeypatch.setattr(distances, "distance_of", lambda patterns, end: end)
     assert tl.distance(tl.hamming_code(3), time_limit=20) == pytest.approx(122)
     assert deadlines == pytest.approx([118, 120, 120, 120])
+
+
+def test_a_guess_that_needs_every_bit_is_known_to_be_minimal():
+    patterns = FailingPatterns(tl.repetition_code(5), "bp")
+    distances.guess(patterns, np.random.default_rng(1), math.inf)
+    assert patterns._known == {(0, 1, 2, 3, 4)}
