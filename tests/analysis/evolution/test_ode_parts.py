@@ -190,6 +190,15 @@ def test_the_cut_off_doubles_until_halving_it_changes_under_a_percent(
     assert seen[0] == 8 * 100
 
 
+def test_the_cut_off_is_not_doubled_past_its_limit(monkeypatch):
+    def solve(*arguments):
+        return replace(PATH, r2=PATH.r2 / arguments[-1], cut_off=arguments[-1], tail=0.5)
+
+    monkeypatch.setattr(integration, "_solve", solve)
+    with pytest.warns(RuntimeWarning, match="up to 50% of l_avg.* off by 100%"):
+        assert tl.evolve(REGULAR, 0.4, max_cut_off=1023).cut_off == 512
+
+
 def test_the_channel_thins_the_checks_binomially():
     left, right = integration._after_channel(tl.Ensemble({2: 0.4, 3: 0.6}, {2: 0.1, 5: 0.9}), 0.3)
     assert left == pytest.approx([0, 0.12, 0.18])
