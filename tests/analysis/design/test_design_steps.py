@@ -63,6 +63,7 @@ def test_each_search_starts_near_the_last_optimum(monkeypatch):
 
     def minimize(objective, start, **options):
         starts.append(start)
+        assert options["bounds"][-1] == (0.01, 0.99)
         assert options["constraints"][0]["fun"](np.array(start)) == pytest.approx(0)
         return SimpleNamespace(x=np.array(start))
 
@@ -73,7 +74,7 @@ def test_each_search_starts_near_the_last_optimum(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("rate", "checks"), [(0.55, {6: 15, 7: 30}), (0.99, {75: 4}), (0.001, {3: 96, 4: 3})]
+    ("rate", "checks"), [(0.55, {6: 15, 7: 30}), (0.99, {75: 4}), (0, {3: 96, 4: 3})]
 )
 def test_the_nodes_are_whole(rate, checks):
     ensemble = finite_length._whole({2: 1 / 3, 4: 2 / 3}, rate, 100)

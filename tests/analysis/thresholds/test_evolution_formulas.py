@@ -169,3 +169,12 @@ def test_shortened_bits_do_not_hide_dependent_checks():
     sums = (RANDOM[:10] + RANDOM[10:20]).toarray() % 2
     found = premises.examine(tl.Code(sparse.vstack([RANDOM, sums]), shortened=range(10)))
     assert found.dependence.startswith("10 of the 210 different checks")
+
+
+def test_a_protograph_that_needs_no_channel_has_the_threshold_one():
+    assert GraphEvolution(tl.Code([[1, 0], [1, 1]])).threshold == 1
+
+
+def test_loose_ends_stay_if_nothing_else_is_left():
+    code = tl.Code(np.eye(1, 16))
+    assert premises.without_loose_ends(code) is code
