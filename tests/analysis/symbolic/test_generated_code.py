@@ -116,3 +116,9 @@ def test_other_misuse_is_named():
         as_trends([PEEL])
     with pytest.raises(ValueError, match="'peel', 'merge', 'shared'"):
         TRENDS.left(scenario="split")
+
+
+def test_the_chances_of_the_scenarios_and_the_weights_of_their_laws_sum_to_one():
+    assert sympy.expand(sum(scenario.probability for scenario in TRENDS.scenarios)) == 1
+    for scenario in TRENDS.scenarios:
+        assert sympy.cancel(sum(weight for weight, _ in scenario.laws)) == 1
