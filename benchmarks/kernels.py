@@ -41,7 +41,7 @@ def by_bisection(trials: int) -> None:
 if __name__ == "__main__":
     easy, hard = (tl.erase(SENT, epsilon, rng=3) for epsilon in (0.38, 0.42))
     singly = partial(mock.patch.object, dispatch, "SLICED_FROM", 10**9)
-    long = mock.patch.object(short_merging, "suits", lambda graph: False)
+    long = mock.patch.object(short_merging, "suits", return_value=False)
     gains = {
         "`sweeps`, BP on 4096 words": gain(partial(tl.decode, CODE, easy, "bp"), singly()),
         "`sweeps`, BP on 48 words": gain(partial(tl.decode, CODE, easy[:48], "bp"), singly()),

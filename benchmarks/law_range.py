@@ -26,7 +26,7 @@ def failing_shares(ensemble: tl.Ensemble, n: int, method: str, floor: int) -> np
     top = int(np.searchsorted(shares, 0.1))
     shares[:top] = 0
     for _ in range(CODES):
-        populations = Populations(ensemble.sample(n, rng), method, floor, rng, 1)
+        populations = Populations(ensemble.sample(n, rng), method, floor, samples.std(), rng, 1)
         populations.start(top, 1, 192, 1920)
         levels = {top: populations.masses[0]}
         while populations.masses[0] > 1e-16 and populations.weight > floor:

@@ -20,6 +20,8 @@ from numba.extending import intrinsic
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+if not hasattr(numba.core.cpu.CPUTargetOptions, "_nrt"):  # a private option, which may go
+    del _OPTIONS["_nrt"]
 
 int64: Callable[[Any], int] = cast(Any, np.int64)
 """Widens an integer inside a kernel, where `int` stands for every width."""

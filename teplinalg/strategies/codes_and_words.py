@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from hypothesis import strategies as st
 from numpy.typing import ArrayLike
@@ -72,7 +74,12 @@ def words(n: int) -> st.SearchStrategy[Array]:
     >>> find(strategies.words(3), lambda word: word.all()).tolist()
     [1, 1, 1]
     """
-    if (n := as_integer(n, "n")) > _DRAWN_BITS:
+    return _words(as_integer(n, "n"))
+
+
+@lru_cache(256)  # Hypothesis validates each new strategy, which costs more than a draw from it
+def _words(n: int) -> st.SearchStrategy[Array]:
+    if n > _DRAWN_BITS:
         flips = st.lists(st.integers(0, n - 1), max_size=16, unique=True)
         return st.builds(_long_word, st.just(n), st.integers(0, 2**64), flips)
     size = (n + 7) // 8
@@ -202,13 +209,18 @@ def ensembles(draw: st.DrawFn, min_degree: int = 2, max_degree: int = 8) -> Ense
     return Ensemble(lam, side(lowest, 2 * lowest + 2, 2))
 
 
-def draw_matrix(draw: st.DrawFn, max_checks: int, max_variables: int, min_checks: int) -> Array:
-    n = draw(st.integers(1, as_integer(max_variables, "max_variables", 1)))
-    as_integer(max_checks, "max_checks", as_integer(min_checks, "min_checks"))
+@lru_cache(256)
+def _rows(n: int, fewest: int, most: int) -> st.SearchStrategy[list[set[int]]]:
     variables = st.integers(0, n - 1)
     short = st.sets(variables, min_size=min(2, n), max_size=4)
     row = st.one_of(st.sets(variables, max_size=n), short, short.map(set))
-    rows = draw(st.lists(row, min_size=min_checks, max_size=max_checks))
+    return st.lists(row, min_size=fewest, max_size=most)
+
+
+def draw_matrix(draw: st.DrawFn, max_checks: int, max_variables: int, min_checks: int) -> Array:
+    n = draw(st.integers(1, as_integer(max_variables, "max_variables", 1)))
+    as_integer(max_checks, "max_checks", as_integer(min_checks, "min_checks"))
+    rows = draw(_rows(n, min_checks, max_checks))
     return np.array([[v in row for v in range(n)] for row in rows], np.uint8).reshape(len(rows), n)
 
 

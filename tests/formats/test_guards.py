@@ -62,6 +62,8 @@ def edited(book, pattern, replacement):
         (ALIST.replace("\n1 3\n", "\n1 5\n"), "line 5: expected a row from 1 to 4"),
         (ALIST.replace("3 6 0", "3 7 0"), "line 14: expected a column from 1 to 6"),
         (ALIST.replace("3 6 0", "3 -6 0"), "no negative number"),
+        (ALIST.replace("3 6 0", "3"), "its list has 1; the file is cut short$"),
+        (ALIST.replace("1 5 6", "1 5"), "its list has 2$"),
         ("8 3 5\n", "cut short after line 1: expected 3 rows"),
         (
             "2 4 5\n0 1 2 3\n-1 1 2 3\n4 1 2 3\n",
@@ -92,6 +94,8 @@ def test_the_damage_is_named(saved, content, message):
             {"max_bytes": 10**5},
         ),
         (edited(workbook(H=H), b'r="F4"', b'r="XFD4"'), {"max_bytes": 10**5}),
+        (written(sparse.save_npz, sparse.csr_array(np.multiply(H, 1j))), {"max_ones": 10}),
+        ("int H[3][100] = {{1}, {1}, {1}};", {"max_bytes": 2399}),
         (written(np.save, np.full((2, 99), 0.5)), {"max_size": 98}),
         (mat_73(H=sparse.csc_array(np.multiply(H, 2))), {"max_ones": 10}),
         ("1&2&3 -1 -1 -1 -1 -1 -1 -1 -1\n", {"max_bytes": 100, "lifting": 4}),
@@ -254,3 +258,27 @@ def test_settings_are_taken_only_where_they_are_whole():
         (),
     )
     assert settings_of(["n = 9", "rows: 4"]).columns is None
+
+
+def test_uneven_addresses_that_all_stay_far_below_the_last_check_are_cut_short(saved):
+    addresses = np.random.default_rng(1).permutation(7000)[:120].reshape(20, 6)
+    with pytest.raises(tl.FormatError, match="the addresses fit fewer"):
+        tl.read_matrix(saved(text(addresses)), "dvb")
+
+
+def test_a_scalar_of_octave_may_be_the_lifting_size(saved):
+    content = (
+        "# name: Z\n# type: scalar\n3\n# name: B\n# type: matrix\n# rows: 1\n# columns: 2\n2 -1\n"
+    )
+    assert tl.read_matrix(saved(content)).shape == (3, 6)
+    with pytest.raises(tl.FormatError, match="the scalar is damaged"):
+        tl.read_matrix(saved(content.replace("3", "3 4")))
+
+
+def test_one_check_on_all_of_many_bits_has_lost_no_line_break(saved):
+    assert tl.read_matrix(saved("1 " * 80)).nnz == 80
+
+
+def test_empty_cells_at_the_ends_of_ruled_lines_are_zeros(saved):
+    assert tl.read_matrix(saved("1,1,1\n1,1,\n")).toarray().tolist() == [[1, 1, 1], [1, 1, 0]]
+    assert read_table("1,1,1\n1,1,1\n").blanks is None

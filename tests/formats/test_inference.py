@@ -25,6 +25,7 @@ ALIST_HEAD = [[N, M], [3, 6], H.sum(axis=0), H.sum(axis=1)]
         ([range(7, 30), *ROWS], "its first check, of weight 23, is unlike all others"),
         ([*ROWS, [0]], "its last check, of weight 1, is unlike all others"),
         ([[N, M, 9, 7, 4], *ROWS], "its first line looks like sizes|sizes 60 29 and more"),
+        ([[2, 3, 6, N - M, N], *ROWS], "its first line looks like sizes"),
         ([[3, 6, M, N - M, N], *ROWS], "its first line looks like sizes"),
         ([[9, 7, 1, 12, 4], *ROWS], "its first line alone is out of order"),
         ([[9, 7, 12, 1, 4], *(row[::-1] for row in ROWS)], "first line alone is out of order"),

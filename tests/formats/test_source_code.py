@@ -62,6 +62,7 @@ def test_a_change_is_refused_with_its_line_unless_the_literal_is_asked_for(saved
         MATLAB + "G = [eye(2) H(:, 1:2)'];\nassert(size(H, 1) == 2)",
         "function P = f()\n" + MATLAB + "P = sparse(H);",
         PYTHON + "H = H.astype(np.uint8)\nprint(H.sum(axis=0), H.shape)\nnp.save('H', H)\nreturn H",
+        PYTHON + "return np.asarray(H)\ndel H",
         PYTHON + "for row in H:\n    print(row)\nassert H[0][0] == 1\nreturn H, 4",
         C + 'void f() { for (i = 0; i < 2; i++) printf("%d", H[i][0]); }',
     ],

@@ -124,3 +124,9 @@ def test_each_line_of_llrs_may_have_its_own_separator_and_infinities():
 def test_a_batch_of_long_words_stays_small():
     batches = words.read_llrs(io.BytesIO((b"1 " * 2**15 + b"\n") * 20), 2**15, Request())
     assert [len(batch) for batch, _ in batches] == [8, 8, 4]
+
+
+def test_a_line_may_have_100_characters_for_each_bit():
+    line = (b"1" + b" " * 98) * 30_000
+    ((batch, _),) = words.read_words(io.BytesIO(line), 30_000, Request())
+    assert batch.sum() == 30_000

@@ -74,7 +74,7 @@ def rate_table(
 ) -> list[dict[str, Any]]:
     """A row for each point: the rates, the bounds for any code of this size, and more columns."""
     bounds = {"dt_bound": dt_bound(n, k, points), "converse": converse_bound(n, k, points)}
-    columns = rates | bounds | more
+    columns: dict[str, Any] = rates | bounds | more
     return [
         {"epsilon": point} | {name: float(values[index]) for name, values in columns.items()}
         for index, point in enumerate(points)

@@ -109,7 +109,8 @@ def _around(curves: list[Any], lowest: float) -> list[float]:
 
 
 def _forward(code: Code, curves: list[Any], points: list[float]) -> list[dict[str, Any]]:
-    rates, intervals = {curve.method: curve.word_error_rate(points) for curve in curves}, {}
+    rates = {curve.method: curve.word_error_rate(points) for curve in curves}
+    intervals: dict[str, Any] = {}
     doubtful: set[float] = set()
     for curve in curves:
         low, high = curve.interval(points)

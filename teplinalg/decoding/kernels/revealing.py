@@ -24,11 +24,6 @@ from .merging import merge_all
 from .peeling import Peeling, enqueue, peel, peel_word
 
 
-@inline
-def _pick(stack: Graph, trial: int) -> Graph:
-    return pick(stack, trial % len(stack.row_variables))
-
-
 @helper
 def _erase(order: Array, count: int, word: Array) -> None:
     for variable in range(len(word)):
@@ -96,7 +91,7 @@ def survive_peeling(
     A `resumed` run goes on from where the last one ended, and reveals the bits of its order.
     """
     for trial, order in enumerate(orders):
-        graph, count = _pick(stack, trial), len(order)
+        graph, count = pick(stack, trial % len(stack.row_variables)), len(order)
         if not resumed:
             count = min(count, len(zeros) + floor)  # m checks determine m bits at most
             _erase(order, count, word)
@@ -167,7 +162,7 @@ def survive_ml(
     """
     tallies = peeling.tallies
     for trial, order in enumerate(orders):
-        graph = _pick(stack, trial)
+        graph = pick(stack, trial % len(stack.row_variables))
         if survived[trial] >= 0:
             continue
         surplus = min(floor, 16)  # a small null space is cheap, and nearly always spreads widely

@@ -3,7 +3,7 @@
 There the time goes into instructions and wrong branches, and not into memory as in `merging`. A
 stuck word has many checks of degree two. They are all merged first, by a union-find that touches no
 column. One sweep then writes the other checks in the roots that are left, and decoding goes on in
-that much smaller matrix.
+that much smaller matrix. `suits` gives the limits, within which this is about twice as fast.
 """
 
 from typing import Any

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...._runtime.jit import carve, helper, inline, int64, kernel, prefetch
-from ...._runtime.lanes import LANES, WORDS, any_set, load, splat, store
+from ...._runtime.lanes import LANES, WORDS, any_set, load, ones_in, splat, store
 from ....gf2.graph import Graph
 from ....gf2.words import Array
 from ..batch import Batch, problem
@@ -99,12 +99,9 @@ def _judge(graph: Graph, planes: Planes) -> None:
 
 @inline
 def _count(words: Array) -> int:
-    """The ones in some words, or any number above STRAGGLERS."""
     count = 0
     for word in words:
-        while word and count <= STRAGGLERS:
-            word &= word - np.uint64(1)
-            count += 1
+        count += ones_in(word)
     return count
 
 
