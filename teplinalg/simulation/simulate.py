@@ -27,11 +27,13 @@ BUILT_IN = (*METHODS, "tree-ep")
 FRAMES_PER_CODE = 128
 MAX_FRAMES = 10**18
 
+Methods = str | Decoder | Sequence[str | Decoder] | Mapping[str, str | Decoder]
+
 
 def simulate(
     code: Codes,
     epsilons: ArrayLike | Channel | Sequence[Channel],
-    method: str | Decoder | Sequence[str | Decoder] | Mapping[str, str | Decoder] = "tep",
+    method: Methods = "tep",
     frames: int | None = 10_000,
     rng: Seed = None,
     *,

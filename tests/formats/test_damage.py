@@ -1,5 +1,6 @@
 import gzip
 import io
+import random
 import re
 import tracemalloc
 import warnings
@@ -7,8 +8,7 @@ import warnings
 import numpy as np
 import pytest
 import scipy.io
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import settings
 from layouts import LAYOUTS
 from samples import ALIST, BARE, DENSE, MTX, QC, ROWS, SHORT_ALIST, H
 from scipy import sparse
@@ -289,29 +289,33 @@ def originals():
             yield file.getvalue()
 
 
-INSERTS = st.binary(max_size=4) | st.text('0123456789 \n\t-.,;#e"[]=&', max_size=5).map(str.encode)
+HINTS = [{}, {}, {"lifting": 3}, {"index_base": 0}, {"index_base": 1, "skip_lines": 1}]
 
 
-@pytest.mark.parametrize("original", list(originals()))
-@given(data=st.data())
-def test_damage_gives_a_matrix_or_a_format_error(saved, original, data):
-    content = original
-    for _ in range(data.draw(st.integers(1, 3))):
-        start, insert = data.draw(st.integers(0, len(content))), data.draw(INSERTS)
-        removed = data.draw(st.sampled_from([0, 1, len(insert), len(insert), 9, 9999]))
+def damaged(content, rng):
+    for _ in range(rng.randint(1, 3)):
+        alphabet = rng.choice([range(256), b'0123456789 \n\t-.,;#e"[]=&'])
+        start, insert = (
+            rng.randint(0, len(content)),
+            bytes(rng.choices(alphabet, k=rng.randint(0, 5))),
+        )
+        removed = rng.choice([0, 1, len(insert), len(insert), 9, 9999])
         content = content[:start] + insert + content[start + removed :]
-    format = data.draw(st.none() | st.sampled_from(list(FORMATS)))
-    hints = [{}, {}, {"lifting": 3}, {"index_base": 0}, {"index_base": 1, "skip_lines": 1}]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
+    return content
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("original", list(originals()))
+def test_damage_gives_a_matrix_or_a_format_error(saved, original):
+    rng = random.Random(len(original))
+    for _ in range(settings().max_examples):
+        path, format = saved(damaged(original, rng)), rng.choice([None, rng.choice(list(FORMATS))])
         try:
-            outcome = tl.read_matrix(
-                saved(content), format, max_size=10**5, **data.draw(st.sampled_from(hints))
-            )
+            outcome = tl.read_matrix(path, format, max_size=10**5, **rng.choice(HINTS))
         except tl.FormatError as error:
             outcome = str(error)
-    if isinstance(outcome, str):
-        assert "\n" not in outcome
-    else:
-        outcome.check_format(full_check=True)
-        assert (outcome.data == 1).all()
+        if isinstance(outcome, str):
+            assert "\n" not in outcome
+        else:
+            outcome.check_format(full_check=True)
+            assert (outcome.data == 1).all()

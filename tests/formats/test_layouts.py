@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import re
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -26,8 +26,10 @@ CONFIRMED_BY_A_HEADER = {
 }
 
 
-def random_code(rng):
+@cache
+def random_code(seed):
     """Wide, with no empty row or column: regular, or with columns of weight 1 to 4."""
+    rng = np.random.default_rng(seed)
     m = int(rng.integers(4, 18))
     n = m + int(rng.integers(2, 2 * m))
     regular = rng.random() < 0.3
@@ -55,8 +57,7 @@ def readings(path, **hints):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_code_never_comes_back_as_another(saved, layout):
     for seed in SEEDS:
-        rng = np.random.default_rng(seed)
-        H = random_code(rng)
+        H, rng = random_code(seed), np.random.default_rng(seed)
         path = saved(LAYOUTS[layout](H, rng))
         found, refusal = ([tl.read_matrix(path)], False) if layout in MARKED else readings(path)
         assert any(np.array_equal(matrix.toarray(), H) for matrix in found), (seed, refusal)

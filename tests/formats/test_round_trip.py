@@ -49,30 +49,36 @@ FAMILIES = st.one_of(
 
 
 @pytest.mark.filterwarnings("ignore:.*(hides a whole codeword|this is the matrix of)")
-@pytest.mark.parametrize("suffix", [".npz", ".qc", ".alist", ".mtx", ".csv"])
 @given(code=FAMILIES, data=st.data())
-def test_a_file_gives_the_same_code_unless_writing_it_warned(
-    tmp_path, monkeypatch, suffix, code, data
-):
+def test_a_file_gives_the_same_code_unless_writing_it_warned(tmp_path, monkeypatch, code, data):
     monkeypatch.setattr(encoder, "SMALL_GAP", 0)  # so that small codes can lose their encoder too
     free = np.setdiff1d(range(1, code.n), code.punctured).tolist()
     unsent = data.draw(st.lists(st.sampled_from(free), unique=True, max_size=2)) if free else []
     if code.transmitted > len(unsent):
         code = tl.Code(code, unsent[1:], unsent[:1])
-    with warnings.catch_warnings(record=True) as seen:
-        warnings.simplefilter("always")
-        try:
-            tl.write_matrix(path := tmp_path / f"H{suffix}", code)
-        except ValueError as error:
+    expected = behaviour(code)
+    for suffix in ".npz", ".qc", ".alist", ".mtx", ".csv":
+        if (messages := written(path := tmp_path / f"H{suffix}", code)) is None:
             assert suffix == ".qc"
-            assert "needs circulant blocks" in str(error)  # noqa: PT017
-            return
-    back = tl.read_code(path, transpose=False)
-    assert (back.H != code.H).nnz == 0
-    if behaviour(back) != behaviour(code):
-        assert (len(seen), suffix != ".npz") == (1, True)
-    else:  # a message may come out in the same place by chance
-        assert all("has message positions" in str(warning.message) for warning in seen)
+            continue
+        back = tl.read_code(path, transpose=False)
+        assert (back.H != code.H).nnz == 0
+        if behaviour(back) != expected:
+            assert (len(messages), suffix != ".npz") == (1, True)
+        else:  # a message may come out in the same place by chance
+            assert all("has message positions" in message for message in messages)
+
+
+def written(path, code):
+    """The warnings of writing, or None if the code has no table of shifts."""
+    with warnings.catch_warnings(record=True, action="always") as seen:
+        try:
+            tl.write_matrix(path, code)
+        except ValueError as error:
+            if "needs circulant blocks" in str(error):
+                return None
+            raise
+    return [str(warning.message) for warning in seen]
 
 
 @pytest.mark.parametrize("suffix", [".npz", ".qc"])

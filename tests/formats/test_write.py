@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import scipy.io
-from hypothesis import assume, given
+from hypothesis import given
 from samples import ALIST, DENSE, H
 from scipy import sparse
 
@@ -13,12 +13,11 @@ from teplinalg.formats import write
 from teplinalg.strategies import parity_matrices
 
 
-@pytest.mark.parametrize("suffix", [".alist", ".mtx", ".npz", ".txt", ".csv"])
 @given(matrix=parity_matrices(3, 3) | parity_matrices(min_checks=0))
-def test_writing_then_reading_gives_the_same_matrix(tmp_path, suffix, matrix):
-    assume(len(matrix) or suffix not in (".txt", ".csv"))
-    tl.write_matrix(path := tmp_path / f"H{suffix}", matrix)
-    assert np.array_equal(tl.read_matrix(path, transpose=False).toarray(), matrix)
+def test_writing_then_reading_gives_the_same_matrix(tmp_path, matrix):
+    for suffix in [".alist", ".mtx", ".npz"] + [".txt", ".csv"] * bool(len(matrix)):
+        tl.write_matrix(path := tmp_path / f"H{suffix}", matrix)
+        assert np.array_equal(tl.read_matrix(path, transpose=False).toarray(), matrix)
 
 
 def test_others_can_read_what_is_written(tmp_path):
