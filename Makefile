@@ -30,6 +30,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/files.py
 	$(BIN)/python benchmarks/interrupts.py
 	$(BIN)/python benchmarks/batches.py
+	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/evolution.py
 	$(BIN)/python benchmarks/scaling.py

@@ -104,13 +104,11 @@ def decode(
     """
     method, graph = as_choice(method, "method", METHODS), graph_of(code)
     m, n = graph.shape
-    # A plain int8 array is checked while it is read, which saves three passes over a batch.
-    plain = type(y) is np.ndarray and y.dtype == np.int8 and y.flags.c_contiguous
-    word = (
-        np.asarray(y)
-        if plain and np.shape(y)[-1:] == (n,) and np.ndim(y) < 3
-        else as_received(y, n)
-    )
+    # A plain int8 batch is checked while it is read, which saves three passes over it.
+    word: Any = y
+    is_plain = type(y) is np.ndarray and y.dtype == np.int8 and y.flags.c_contiguous
+    if not (is_plain and word.shape[1:] == (n,) and len(word) > 1):
+        word = as_received(y, n)
     words = np.atleast_2d(with_shortened(code, word))
     syndromes = np.zeros(m, np.int8) if syndrome is None else as_bits(syndrome, "the syndrome", m)
     if syndromes.ndim == 2 and len(syndromes) != len(words):

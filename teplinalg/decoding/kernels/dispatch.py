@@ -22,7 +22,8 @@ SLICED_FROM = 48
 _SHARE_BYTES = 2**21
 """About how much of a batch is one piece of work."""
 
-_ONE_OWNER = np.zeros(1, np.int64)
+_FIRST = np.zeros(1, np.int64)
+"""The first frame alone, or the first graph for all frames."""
 
 
 class Trace(NamedTuple):
@@ -53,23 +54,27 @@ def decode_words(
     method: str,
     syndromes: Array | None = None,
     *,
-    owners: Array = _ONE_OWNER,
+    owners: Array = _FIRST,
     workers: int = 1,
     in_order: bool = False,
 ) -> Outcome:
-    """Decode the int8 rows of `received`, which are left alone. Their symbols are checked here.
+    """Decode the int8 rows of `received`, which are left alone.
 
+    The symbols of a batch are checked while it is read, and those of a single word must be valid.
     `graph` may be a stack, and `owners` then names the graph of each word, in rising order. With
     `in_order`, TEP merges only when it cannot peel, and one check at a time, which is slower.
     """
     stack, (frames, n) = as_stack(graph), received.shape
     syndromes = np.zeros((1, len(stack.row_start) - 1), np.int8) if syndromes is None else syndromes
     flags = np.empty(frames, np.bool_), np.empty(frames, np.bool_)
+    if frames == 1:  # the shortest way, since this is called in loops
+        batch = Batch(received.copy(), syndromes, owners, *flags)
+        return Outcome(batch.words, *flags, _one_by_one(stack, batch, _FIRST, method, 0, in_order))
     batch = Batch(np.empty((frames, n), np.int8), syndromes, owners, *flags)
 
-    def work(share: slice) -> Trace:
-        part, given = (batch, received) if frames == 1 else (batch.part(share), received[share])
-        graphs = part.owners[-1] - part.owners[0] + 1 if len(part.owners) > 1 else 1
+    def work(share: slice) -> None:
+        part, given = batch.part(share), received[share]
+        graphs = part.owners[-1] - part.owners[0] + 1
         if len(given) >= SLICED_FROM * graphs:
             chosen = _sliced(stack, given, part, method, share.start)
         else:
@@ -77,10 +82,8 @@ def decode_words(
             chosen = np.arange(len(given)) if given.min() >= ERASED and given.max() <= 1 else None
         if chosen is None:
             chosen = as_received(received, n)  # this raises, and names the position
-        return _one_by_one(stack, part, chosen, method, share.start, in_order)
+        _one_by_one(stack, part, chosen, method, share.start, False)
 
-    if frames == 1:
-        return Outcome(batch.words, *flags, work(slice(0, 1)))
     size = LANES * max(min(_SHARE_BYTES // (LANES * n), frames // (LANES * workers)), 1)
     if frames < SLICED_FROM * workers:
         size = max(-(-frames // workers), 1)

@@ -1,5 +1,6 @@
 """Belief propagation on the erasure channel: remove checks of degree one until none is left."""
 
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,9 @@ def layout(m: int) -> list[tuple[int, type]]:
 
 
 def memory(graph: Graph) -> Peeling:
-    return Peeling(*carve(*layout(graph.shape[0])))
+    parts = layout(m := len(graph.row_start) - 1)
+    # To carve a small block takes about as long as to peel its word.
+    return Peeling._make(carve(*parts) if m > CACHED_CHECKS else starmap(np.empty, parts))
 
 
 @helper

@@ -82,10 +82,10 @@ def encode_packets(code: MatrixLike, source: Bytes | Sequence[Bytes]) -> NDArray
     [b'ab', b'  ', b'AB']
     """
     code = as_code(code)
-    erased = np.ones(code.n, np.bool_)
-    erased[code.message_positions] = False
-    given = _as_rows(source, "source", np.zeros(code.k, np.bool_))
-    return _fill(code, given, code.message_positions.astype(np.int64), erased, "ml", False).packets
+    erased, places = np.ones(code.n, np.bool_), code.message_positions.astype(np.int64)
+    erased[places] = False
+    given = _as_rows(source, "source", np.zeros(len(places), np.bool_))
+    return _fill(code, given, places, erased, "ml", False).packets
 
 
 def decode_packets(
@@ -136,9 +136,8 @@ def decode_packets(
         mask = np.array([packet is None for packet in packets[:n]] + [False] * (n - len(packets)))
     else:
         raise ValueError("erased must say which packets are lost, unless a list has None for them")
-    given, places = _as_rows(packets, "packets", mask), np.arange(n)
-    places[mask] = -1
-    return _fill(code, given, places, mask, method, check)
+    places = np.arange(n) | -mask.view(np.int8)  # -1 for a lost packet
+    return _fill(code, _as_rows(packets, "packets", mask), places, mask, method, check)
 
 
 def _fill(

@@ -5,7 +5,7 @@ checks orders the work, as in ML decoding: most packets follow from one check ea
 inactive ones from a dense core. Rows from n on are scratch.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,32 +27,29 @@ class Plan(NamedTuple):
     rows: int
     """The packets and the scratch."""
     recovered: Array
-    checks: Array
-    """The checks that hold after the sums, unless the packets contradict each other."""
+    checks: Any
+    """If asked for, the checks that hold after the sums unless a packet is damaged."""
 
 
 def plan(graph: Graph, erased: Array, method: str, checked: bool) -> Plan:
     n, known = len(erased), ~erased
     peeled = decode_words(graph, -erased.view(np.int8)[None], "bp")
-    peeling, degrees = (
-        peeling_sums(graph, peeled.trace.checks, known),
-        degrees_of(peeled.trace.tallies),
-    )
-    if peeled.complete[0] or method == "bp":
-        return Plan(peeling, n, known, degrees == 0)
-    words, usable = peeled.words, np.ones(len(degrees), np.bool_)
+    peeling, tallies = peeling_sums(graph, peeled.trace.checks, known), peeled.trace.tallies
+    by_bp = Plan(peeling, n, known, degrees_of(tallies) == 0 if checked else None)
+    if method == "bp" or peeled.complete[0]:
+        return by_bp
+    words, usable = peeled.words, np.ones(len(tallies), np.bool_)
     if method == "tep":
         words, _, _, trace = decode_words(graph, words, "tep")
         if not checked and np.array_equal(known, words[0] >= 0):
-            return Plan(peeling, n, known, degrees == 0)
+            return by_bp
         usable = degrees_of(trace.tallies) <= 2
-    triangle = triangle_of(graph, degrees * usable, ~known)
+    triangle = triangle_of(graph, degrees_of(tallies) * usable, ~known)
     core = solve_core(graph, triangle, _PURPOSE)
     parts, rows = _inactivation(graph, triangle, known, core)
     if method == "ml":
-        words = (
-            decode_words(graph, words, "ml").words if _left(~known, triangle, core) else 0 * words
-        )
+        is_open = _left(~known, triangle, core) > 0
+        words = decode_words(graph, words, "ml").words if is_open else np.zeros_like(words)
     return Plan(joined([peeling, *parts]), rows, words[0] >= 0, usable)
 
 

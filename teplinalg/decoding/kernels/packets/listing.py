@@ -43,11 +43,10 @@ def _list_sources(graph: Graph, checks: Array, among: Array, plus: Array, sums: 
 
 def peeling_sums(graph: Graph, checks: Array, known: Array) -> Sums:
     """The steps of BP, from its trace. `known` gains the packets that they give."""
-    sums = Sums(
-        *(np.empty(length, np.uint32) for length in (len(checks),) * 2 + (graph.edges + 1,))
-    )
-    count, end = _list_steps(graph, checks, known, sums)
-    return Sums(sums.targets[:count], sums.lengths[:count], sums.sources[:end])
+    targets, lengths = np.empty(len(checks), np.uint32), np.empty(len(checks), np.uint32)
+    sources = np.empty(graph.edges + 1, np.uint32)
+    count, end = _list_steps(graph, checks, known, Sums(targets, lengths, sources))
+    return Sums(targets[:count], lengths[:count], sources[:end])
 
 
 @kernel
