@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._runtime.arguments import Seed, as_integer
+from .._runtime.caller import warn_caller
 from .._runtime.public_names import public_name
 from ..gf2.encoder import Encoder, build_encoder
 from ..gf2.graph import Graph
@@ -80,8 +80,8 @@ class Code(IndexedMatrix):
         self._punctured, self._shortened, self._lifting, self._parity_last = own = details_of(H)
         if (type(punctured), type(shortened)) != (tuple, tuple) or punctured or shortened:
             self._adopt(adding(self, punctured, shortened))
-        if len(self._punctured) > len(own.punctured) and (flaw := hidden_codewords(self)):
-            warnings.warn(flaw, stacklevel=2)
+        if len(self._punctured) > len(own.punctured):
+            warn_of_hidden_codewords(self)
 
     def _adopt(self, details: Details) -> Self:
         self._punctured = as_positions(details.punctured, "punctured", self.n)
@@ -318,10 +318,14 @@ def hidden_codewords(code: Code) -> str:
         lost = excess if excess > 64 else Code(columns).k
     except ValueError:  # past the size limit of the dense core, where ML refuses too
         return ""
-    return (
+    return bool(lost) * (
         f"the puncturing hides a whole codeword, so no decoder can even recover the punctured "
         f"bits: at least {lost:,} bit{'s' * (lost > 1)} of each message cannot be received, and "
         "the rate is overstated"
-        if lost
-        else ""
     )
+
+
+def warn_of_hidden_codewords(code: Code) -> Code:
+    if flaw := hidden_codewords(code):
+        warn_caller(flaw)
+    return code

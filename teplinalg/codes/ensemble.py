@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._runtime.arguments import Seed, as_integer
+from .._runtime.caller import warn_caller
 from ..gf2.matrix import MAX_INDEX, MatrixLike, as_matrix
 from ..gf2.words import Array
 from .code import Code
 from .degrees import degree_sequences
 from .origin import Derived, taken_from
 from .polynomials import as_distribution, coefficients
-from .puncturing import warn_if_dropped
+from .puncturing import unsent_bits, unsent_columns
 from .sampling import Sampler
 
 if TYPE_CHECKING:
@@ -147,7 +148,9 @@ class Ensemble(Derived):
         >>> tl.Ensemble.from_matrix(tl.tanner_code()) == tl.Ensemble.regular(3, 5)
         True
         """
-        warn_if_dropped(H, "but an ensemble of its degrees sends every bit")
+        if unsent := unsent_bits(*map(len, unsent_columns(H))):
+            consequence = "an ensemble of its degrees sends every bit"
+            warn_caller(f"the code has {unsent} bits, but {consequence}")
         H = as_matrix(H)
         if not H.nnz:
             raise ValueError("a matrix needs a one to have degree distributions, got all zeros")

@@ -1,6 +1,5 @@
 """Bits that are not sent: a punctured bit is always erased, and a shortened one is always 0."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -73,9 +72,3 @@ def mark_unsent(words: Array, code: Any, punctured: float, shortened: float) -> 
 def column_kinds(code: Any, n: int) -> Array:
     """For each column 0 if it is sent, 1 if it is punctured and 2 if it is shortened."""
     return mark_unsent(np.zeros(n, np.int64), code, 1, 2)
-
-
-def warn_if_dropped(code: Any, consequence: str, stacklevel: int = 3) -> None:
-    """Warn before a `Code` that has unsent bits is treated as its bare matrix."""
-    if unsent := unsent_bits(*map(len, unsent_columns(code))):
-        warnings.warn(f"the code has {unsent} bits, {consequence}", stacklevel=stacklevel)

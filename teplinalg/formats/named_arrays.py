@@ -76,11 +76,7 @@ def _named(arrays: dict[str, Any], variable: str) -> str:
         return _chosen(inside, Request())
     if not names:
         raise FormatError(f"there is no variable {variable!r}; the file holds {_listed(arrays)}")
-    if len(names) > 1:
-        raise FormatError(
-            f"the matrix could be {_listed(names, ' and ')}; say which with ", Keyword("variable")
-        )
-    if not _is_matrix(arrays[names[0]]):
+    if not _is_matrix(arrays[_only(names)]):
         raise FormatError(f"variable {variable!r} is not a matrix of real numbers")
     return names[0]
 
@@ -98,13 +94,14 @@ def _chosen(arrays: dict[str, Any], request: Request) -> str:
     elif binary:
         lifting = _stored_lifting(arrays, binary[0])
         tables = [t for t in tables if _competes(found[t], found[binary[0]], lifting, request)]
-    candidates = binary + tables or list(found)
-    if len(candidates) > 1:
-        raise FormatError(
-            f"the matrix could be {_listed(candidates, ' and ')}; say which with ",
-            Keyword("variable"),
-        )
-    return candidates[0]
+    return _only(binary + tables or list(found))
+
+
+def _only(names: list[str]) -> str:
+    if len(names) > 1:
+        problem = f"the matrix could be {_listed(names, ' and ')}"
+        raise FormatError(f"{problem}; say which with ", Keyword("variable"))
+    return names[0]
 
 
 def _prominence(name: str, array: Any) -> tuple[int, bool]:

@@ -1,11 +1,11 @@
 """`read_matrix`: from a file of any supported format to a matrix."""
 
 import os
-import warnings
 
 from scipy import sparse
 
 from .._runtime.arguments import as_choice
+from .._runtime.caller import warn_caller
 from .._runtime.messages import Keyword, Message
 from ..codes.puncturing import unsent_bits
 from ..gf2.matrix import as_matrix
@@ -90,19 +90,15 @@ def read_matrix(
     """
     hints = format, lifting, variable, transpose, skip_lines, index_base
     request = Request(*hints, max_size, max_ones, max_bytes)
-    _, H, cautions = read_named(path, request)
+    H = read_named(path, request)[1]
     if lost := _beyond_the_matrix(H, request.findings):
         message = f"the file has {lost}, which a matrix cannot hold; read_code keeps them"
-        cautions.append(UserWarning(f"{os.fspath(path)}: {message}"))
-    for caution in cautions:
-        warnings.warn(caution, stacklevel=2)
+        warn_caller(f"{os.fspath(path)}: {message}")
     return H
 
 
-def read_named(
-    path: str | os.PathLike[str], request: Request
-) -> tuple[str, sparse.csr_array, list[Warning]]:
-    """The name of the format, the matrix, and the warnings that the caller is to give."""
+def read_named(path: str | os.PathLike[str], request: Request) -> tuple[str, sparse.csr_array]:
+    """The name of the format, and the matrix. What else the file says goes into the findings."""
     path, found = os.fspath(path), request.findings
     if request.format is not None:
         as_choice(request.format, "format", FORMATS)
@@ -122,8 +118,11 @@ def read_named(
         if unsent := unsent_bits(len(found.punctured), len(found.shortened)):
             request.doubt(f"its {unsent} columns are now checks, so every bit counts as sent")
         found.punctured, found.shortened, found.parity_last = (), (), False
-    cautions: list[Warning] = [UserWarning(Message(f"{path}: ", doubt)) for doubt in request.doubts]
-    return format, H, [*_inference(path, format, H, request), *cautions]
+    if found.assumptions:
+        warn_caller(_inference(path, format, H, request))
+    for doubt in request.doubts:
+        warn_caller(Message(f"{path}: ", doubt))
+    return format, H
 
 
 def _parse(document: Document, request: Request) -> tuple[str, sparse.csr_array]:
@@ -156,11 +155,9 @@ def _require_fitting_hints(format: str, request: Request) -> None:
             raise FormatError(Keyword(name), f" is for {purpose}, but the format is {found!r}")
 
 
-def _inference(path: str, format: str, H: sparse.csr_array, request: Request) -> list[Warning]:
-    """The one warning of an inferred reading, or none."""
+def _inference(path: str, format: str, H: sparse.csr_array, request: Request) -> Warning:
+    """The one warning of an inferred reading."""
     found = request.findings
-    if not found.assumptions:
-        return []
     names = "format", "lifting", "variable", "transpose", "skip_lines", "index_base"
     given = {name: getattr(request, name) for name in names}
     given["skip_lines"] = request.skip_lines or None
@@ -172,7 +169,7 @@ def _inference(path: str, format: str, H: sparse.csr_array, request: Request) ->
         reading += f", counting from {arguments['index_base']}"
     reading = f"read as {reading}, which gives a {H.shape[0]} x {H.shape[1]} matrix"
     reading = f"{path}: {reading}; but {', and '.join(found.assumptions)}"
-    return [InferredFormatWarning(reading, H.shape, arguments)]
+    return InferredFormatWarning(reading, H.shape, arguments)
 
 
 def _beyond_the_matrix(H: sparse.csr_array, found: Findings) -> str:
@@ -189,13 +186,8 @@ def _beyond_the_matrix(H: sparse.csr_array, found: Findings) -> str:
 def _doubt_shape(H: sparse.csr_array, format: str, request: Request) -> None:
     m, n = H.shape
     if format == "alist" and m > n:
-        request.doubt(
-            f"{m} checks on {n} variables: the file may be transposed; if so, read it with ",
-            Keyword("transpose", True),
-        )
+        problem = f"{m} checks on {n} variables: the file may be transposed; if so"
+        request.doubt(f"{problem}, read it with ", Keyword("transpose", True))
     elif format == "dense" and min(m, n) == 1 and max(m, n) >= 64 and H.nnz < m * n:
-        request.doubt(
-            f"the matrix is {m} x {n}: the file may have lost its line breaks; if not, "
-            "read it with ",
-            Keyword("transpose", False),
-        )
+        problem = f"the matrix is {m} x {n}: the file may have lost its line breaks; if not"
+        request.doubt(f"{problem}, read it with ", Keyword("transpose", False))

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-import warnings
 
+from .._runtime.caller import warn_caller
 from .._runtime.messages import Keyword, Message
-from ..codes.code import Code, Details, adding, hidden_codewords, with_details
+from ..codes.code import Code, Details, adding, warn_of_hidden_codewords, with_details
 from ..codes.puncturing import Positions
 from ..codes.standards.names import punctured_namesake
 from .read import read_named
@@ -83,42 +83,30 @@ def read_code(
     """
     hints = format, lifting, variable, transpose, skip_lines, index_base
     is_told = punctured is not None or shortened is not None
-    request = Request(*hints, max_size, max_ones, max_bytes, is_told)
-    _, code, cautions = read_code_named(path, request)
+    code = read_code_named(path, Request(*hints, max_size, max_ones, max_bytes, is_told))[1]
     if punctured is None:
-        cautions += missing_puncturing(path, code)
-    if is_told:
-        code = with_details(
-            code, adding(code, *(() if c is None else c for c in (punctured, shortened)))
-        )
-    for caution in cautions + [UserWarning(flaw) for flaw in [hidden_codewords(code)] if flaw]:
-        warnings.warn(caution, stacklevel=2)
-    return code
+        doubt_puncturing(path, code)
+    added = (() if columns is None else columns for columns in (punctured, shortened))
+    return warn_of_hidden_codewords(with_details(code, adding(code, *added)) if is_told else code)
 
 
-def read_code_named(
-    path: str | os.PathLike[str], request: Request
-) -> tuple[str, Code, list[Warning]]:
+def read_code_named(path: str | os.PathLike[str], request: Request) -> tuple[str, Code]:
     """Like `read_named`, with the code in place of its matrix."""
-    format, H, cautions = read_named(path, request)
+    format, H = read_named(path, request)
     details = Details(*(getattr(request.findings, name) for name in Details._fields))
     try:
-        return format, with_details(H, details), cautions
+        return format, with_details(H, details)
     except ValueError as error:
         raise FormatError(f"{os.fspath(path)}: {error}") from None
 
 
-def missing_puncturing(path: str | os.PathLike[str], code: Code) -> list[Warning]:
+def doubt_puncturing(path: str | os.PathLike[str], code: Code) -> None:
     """Most files of 5G and AR4JA codes lack their puncturing, and so give another rate."""
-    if len(code.punctured) or not (namesake := punctured_namesake(code)):
-        return []
-    name, columns = namesake
-    message = Message(
-        f"{os.fspath(path)}: this is the matrix of {name}, which does not send its columns "
-        f"{columns[0]} to {columns[-1]}, but the file does not say so; use that name, or give ",
-        Keyword("punctured", range(columns[0], columns[-1] + 1)),
-        ", or ",
-        Keyword("punctured", ()),
-        " to send all bits",
-    )
-    return [UserWarning(message)]
+    if not len(code.punctured) and (namesake := punctured_namesake(code)):
+        name, (first, *_, last) = namesake
+        problem = (
+            f"{os.fspath(path)}: this is the matrix of {name}, which does not send its columns "
+            f"{first} to {last}, but the file does not say so; use that name, or give "
+        )
+        some, none = Keyword("punctured", range(first, last + 1)), Keyword("punctured", ())
+        warn_caller(Message(problem, some, ", or ", none, " to send all bits"))

@@ -111,12 +111,8 @@ class Request:
         """Refuse a size past the limits. Readers call this before they allocate."""
         if rows < 0 or columns < 1 or ones < 0:
             raise FormatError(f"a matrix cannot be {rows} x {columns} with {ones} entries")
-        self._limit(
-            "max_size",
-            max(rows, columns),
-            f"a {rows:,} x {columns:,} matrix is",
-            " rows or columns",
-        )
+        subject = f"a {rows:,} x {columns:,} matrix is"
+        self._limit("max_size", max(rows, columns), subject, " rows or columns")
         self._limit("max_ones", ones, f"{ones:,} entries are")
 
     def admit_bytes(self, count: int) -> None:

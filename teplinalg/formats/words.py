@@ -133,8 +133,5 @@ def _llrs(n: int, layout: Layout, line: Line) -> Array:
 
 def _llr(cell: str, line: int) -> float:
     """`as_number`, without the words and the dash that a matrix may hold."""
-    return (
-        as_number(cell, line, "an LLR")
-        if any(map(str.isdigit, cell)) or "inf" in cell.lower()
-        else math.nan
-    )
+    is_number = any(map(str.isdigit, cell)) or "inf" in cell.lower()
+    return as_number(cell, line, "an LLR") if is_number else math.nan

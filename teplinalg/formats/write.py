@@ -5,7 +5,6 @@ from __future__ import annotations
 import errno
 import os
 import shutil
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -15,6 +14,7 @@ from typing import BinaryIO
 import numpy as np
 
 from .._runtime.arguments import as_choice
+from .._runtime.caller import warn_caller
 from .._runtime.messages import Keyword, Message
 from ..codes.code import Code, Details, details_of, with_details
 from ..codes.puncturing import unsent_bits
@@ -63,11 +63,8 @@ def write_matrix(path: str | os.PathLike[str], H: MatrixLike, format: str | None
     with replacing(path) as file:
         write(file, matrix)
     if isinstance(H, Code) and (lost := _lost(H, kept)):
-        warnings.warn(
-            f"the code has {' and '.join(lost)}, which the format {format!r} cannot hold; an .npz "
-            "file keeps them",
-            stacklevel=2,
-        )
+        problem = f"the code has {' and '.join(lost)}, which the format {format!r} cannot hold"
+        warn_caller(f"{problem}; an .npz file keeps them")
 
 
 def _writer(
@@ -105,13 +102,9 @@ def _lost(code: Code, kept: Details) -> list[str]:
 def format_for(path: str | os.PathLike[str], format: str | None, option: str = "format") -> str:
     suffix = Path(path).suffix.lower()
     if format is None and suffix not in _SUFFIXES:
-        raise ValueError(
-            Message(
-                f"the suffix {suffix!r} names no format that can be written; use .alist, .mtx, "
-                ".npz, .qc, .txt or .csv, or give ",
-                Keyword(option),
-            )
-        )
+        problem = f"the suffix {suffix!r} names no format that can be written"
+        ways = "; use .alist, .mtx, .npz, .qc, .txt or .csv, or give ", Keyword(option)
+        raise ValueError(Message(problem, *ways))
     return _SUFFIXES[suffix] if format is None else as_choice(format, "format", WRITERS)
 
 

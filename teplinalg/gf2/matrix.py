@@ -104,11 +104,8 @@ def as_matrix(H: Any) -> sparse.csr_array:
 
 def from_rows(start: Array, variables: Array, columns: int) -> sparse.csr_array:
     """The matrix with ones at `variables[start[i]:start[i + 1]]` in row i. Nothing is checked."""
-    arrays = (
-        np.ones(len(variables), np.uint8),
-        np.ascontiguousarray(variables, np.int32),
-        np.ascontiguousarray(start, np.int32),
-    )
+    indices = (np.ascontiguousarray(array, np.int32) for array in (variables, start))
+    arrays = np.ones(len(variables), np.uint8), *indices
     return sparse.csr_array(arrays, shape=(len(start) - 1, columns))
 
 

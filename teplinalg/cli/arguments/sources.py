@@ -3,14 +3,13 @@
 import argparse
 import os
 import re
-import warnings
 
 import numpy as np
 
-from ...codes.code import Code, details_of, hidden_codewords, with_details
+from ...codes.code import Code, details_of, warn_of_hidden_codewords, with_details
 from ...codes.ensemble import Ensemble
 from ...codes.standards.names import find, looks_like_a_name, nearest, standard_code
-from ...formats.read_code import missing_puncturing, read_code_named
+from ...formats.read_code import doubt_puncturing, read_code_named
 from ...formats.request import Request
 from ...gf2.words import Array
 
@@ -34,16 +33,12 @@ def read_code(options: argparse.Namespace, sends: bool = True) -> tuple[str, Cod
         _refuse(options, "the name of a 5G code", "rows")
         given = {name: getattr(options, name) for name in _HINTS + _LIMITS}
         is_told = options.puncture is not None or options.shorten is not None
-        request = Request(**given, names_unsent_bits=is_told)
-        format, code, cautions = read_code_named(options.file, request)
+        format, code = read_code_named(options.file, Request(**given, names_unsent_bits=is_told))
         if sends and options.puncture is None:
-            cautions += missing_puncturing(options.file, code)
-        for caution in cautions:
-            warnings.warn(caution, stacklevel=1)
+            doubt_puncturing(options.file, code)
     changed = _with_unsent_bits(code, options.puncture, options.shorten)
-    if (format != "standard" or changed is not code) and (flaw := hidden_codewords(changed)):
-        warnings.warn(flaw, stacklevel=1)
-    return format, changed
+    is_sound = format == "standard" and changed is code
+    return format, code if is_sound else warn_of_hidden_codewords(changed)
 
 
 def read_source(options: argparse.Namespace) -> Code | Ensemble:

@@ -14,7 +14,7 @@ from scipy import sparse
 from ..._runtime.arguments import Seed, as_integer, as_probability
 from ...gf2.matrix import MAX_INDEX
 from ...gf2.words import Array, as_numbers
-from ..code import Code, Details, hidden_codewords, with_details
+from ..code import Code, Details, warn_of_hidden_codewords, with_details
 from ..origin import Derived
 from ..puncturing import Positions, as_positions
 from ..sampling import NoGraph
@@ -201,10 +201,9 @@ class Protograph(Derived):
             if avoid_4_cycles and not is_free:
                 message = f"found no lift of size {size} without 4-cycles; choose a larger size"
                 warnings.warn(message, stacklevel=2)
-        code = with_details(H, Details(*unsent_in_lift(self, size), lifting=size))
-        if flaw := hidden_codewords(code):
-            warnings.warn(flaw, stacklevel=2)
-        return code
+        return warn_of_hidden_codewords(
+            with_details(H, Details(*unsent_in_lift(self, size), lifting=size))
+        )
 
     def __setattr__(self, name: str, value: object) -> None:
         if name in _FIELDS:

@@ -40,15 +40,9 @@ def layout(graph: Graph) -> list[tuple[int, type]]:
     """The lengths and types of `Classes`, for `carve`."""
     n, edges = graph.shape[1], graph.edges
     hashed = (edges if longest_row(graph.row_start) > LONG_ROW else 0, np.int32)
-    by_edge = [(edges, np.uint8), (edges, np.uint32)]
-    return [
-        (n, np.int32),
-        (2 * n, np.uint32),
-        *by_edge,
-        (len(graph.row_start), np.uint32),
-        hashed,
-        hashed,
-    ]
+    by_variable = (n, np.int32), (2 * n, np.uint32)
+    by_edge = (edges, np.uint8), (edges, np.uint32)
+    return [*by_variable, *by_edge, (len(graph.row_start), np.uint32), hashed, hashed]
 
 
 @helper

@@ -217,12 +217,8 @@ class Revealing:
     def __init__(self, graph: Graph, erased: Array, method: str) -> None:
         (m, n), self._progress = graph.shape, np.zeros(4, np.int64)
         self._stack, self._word = as_stack(graph), np.empty(n, np.int8)
-        self._memory = (
-            np.zeros(1, np.int64),
-            self._word,
-            np.zeros(m, np.int8),
-            *merging.memory(graph),
-        )
+        survived, zeros = np.zeros(1, np.int64), np.zeros(m, np.int8)
+        self._memory = survived, self._word, zeros, *merging.memory(graph)
         self._merging = method == "tep"
         self._run(np.flatnonzero(erased), n + 1, resumed=False)  # a floor that stops it at once
 

@@ -137,16 +137,10 @@ def _variables(
     elif kind == _STRUCT_CLASS and name and parts[5:]:
         length = int(np.frombuffer(parts[3][1], order + "i4")[0])
         fields = [field.decode("latin-1") for field in np.frombuffer(parts[4][1], f"S{length}")]
-        several = len(parts[5:]) > len(fields)
-        members = [
-            (
-                field_name(
-                    name + f"({index // len(fields) + 1})" * several, fields[index % len(fields)]
-                ),
-                part,
-            )
-            for index, part in enumerate(parts[5:])
-        ]
+        count = len(parts[5:]) // len(fields)
+        owners = [f"{name}({index + 1})" for index in range(count)] if count > 1 else [name]
+        names = (field_name(owner, field) for owner in owners for field in fields)
+        members = list(zip(names, parts[5:], strict=False))
     else:
         yield name, _array(parts, name, order, request)
         return

@@ -106,13 +106,10 @@ def with_first_line(evidence: Evidence, lists: Table) -> Evidence:
 
 def as_columns(lists: Table, size: int, request: Request) -> Evidence | None:
     """Lists of columns look just like the checks of the transpose, so they are never certain."""
-    if len(lists) <= size or plausibility(lists, size, request).strength > Strength.DOUBTFUL:
+    if len(lists) <= size or request.transpose is not None:
         return None
-    return (
-        None
-        if request.transpose is not None
-        else doubtful(f"{len(lists):,} variables in {size:,} checks")
-    )
+    are_checks = plausibility(lists, size, request).strength > Strength.DOUBTFUL
+    return None if are_checks else doubtful(f"{len(lists):,} variables in {size:,} checks")
 
 
 def is_gapless(indices: Array) -> bool:

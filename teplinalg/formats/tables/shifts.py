@@ -46,11 +46,8 @@ def evidence(table: Table, request: Request) -> Evidence | None:
     if has_gaps and table.blanks is not None and not table.blanks.soft:
         has_gaps = rows <= table.blanks.places.max() + 1  # in a long list, a number is just missing
     is_wide = table.is_rectangle and (rows < columns or (rows == columns and table.repeats().any()))
-    return (
-        doubtful("its numbers could be shifts")
-        if is_wide or has_gaps or _is_marked(table)
-        else None
-    )
+    could_be = is_wide or has_gaps or _is_marked(table)
+    return doubtful("its numbers could be shifts") if could_be else None
 
 
 def read(table: Table, request: Request) -> sparse.csr_array:

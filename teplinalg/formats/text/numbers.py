@@ -30,13 +30,8 @@ def read_table(text: str) -> Table:
     lines = text[:LARGE].split("\n", table.lines[0] - 1)[: table.lines[0] - 1]
     for title in content_lines(heading := "\n".join(lines)):
         _require_no_row(title, table)
-    note = _NOTE.search(text) if "teplinalg:" in text else None
-    return replace(
-        table,
-        lifting=stated_lifting(heading),
-        settings=settings_of(lines),
-        note=note[1] if note else "",
-    )
+    note = found[1] if "teplinalg:" in text and (found := _NOTE.search(text)) else ""
+    return replace(table, lifting=stated_lifting(heading), settings=settings_of(lines), note=note)
 
 
 def _require_no_row(title: Line, table: Table) -> None:

@@ -127,10 +127,8 @@ class Table:
         if not good.all():
             index = int(good.argmin())
             row = int(np.searchsorted(self.starts, index, side="right")) - 1
-            column, came = (
-                index - self.starts[row],
-                f"expected {expected}, got {self.values[index]:.15g}",
-            )
+            column = index - self.starts[row]
+            came = f"expected {expected}, got {self.values[index]:.15g}"
             if self.name is None:
                 raise self.error(row, f"{came} as number {column + 1}")
             raise FormatError(f"{came} at {self.where(row)}, column {column}")

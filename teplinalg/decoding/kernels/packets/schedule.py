@@ -26,12 +26,8 @@ class Sums(NamedTuple):
 
 
 def joined(parts: list[Sums]) -> Sums:
-    return Sums(
-        *(
-            np.concatenate(arrays, dtype=np.uint32, casting="unsafe")
-            for arrays in zip(*parts, strict=True)
-        )
-    )
+    fields = zip(*parts, strict=True)
+    return Sums(*(np.concatenate(arrays, dtype=np.uint32, casting="unsafe") for arrays in fields))
 
 
 def run(sums: Sums, rows: Array) -> None:

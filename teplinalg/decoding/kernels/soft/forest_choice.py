@@ -55,12 +55,8 @@ def _term(joint: float, product: float) -> float:
 @inline
 def _information(a: Array, b: Array, even: float, odd: float) -> float:
     """Of two bits with probabilities a and b, given a check whose other bits have this parity."""
-    p00, p11, p01, p10 = (
-        a[0] * b[0] * even,
-        a[1] * b[1] * even,
-        a[0] * b[1] * odd,
-        a[1] * b[0] * odd,
-    )
+    p00, p11 = a[0] * b[0] * even, a[1] * b[1] * even
+    p01, p10 = a[0] * b[1] * odd, a[1] * b[0] * odd
     scale = 1 / (p00 + p01 + p10 + p11 + SLACK)
     p00, p01, p10, p11 = p00 * scale, p01 * scale, p10 * scale, p11 * scale
     a0, a1, b0, b1 = p00 + p01, p10 + p11, p00 + p10, p01 + p11

@@ -110,10 +110,8 @@ def run_tree_ep(
     (m, n), longest = graph.shape, longest_row(graph.row_start)
     checks = np.arange(m) if checks is None else checks
     tree, table = forest.allocate(n), np.empty((n + 1, COLUMNS))
-    bp, candidates = (
-        sum_product.allocate(graph, longest),
-        forest_choice.allocate(m, n, longest, policy),
-    )
+    bp = sum_product.allocate(graph, longest)
+    candidates = forest_choice.allocate(m, n, longest, policy)
     entries, most = len(graph.row_variables) + 1, MAX_DENSE_BYTES // sites.ENTRY_BYTES
     while entries:
         if entries > most:
