@@ -38,7 +38,8 @@ class Distance:
     count : int or None
         How many patterns have that size, or None if the search ended before it had them all.
     example : tuple of int
-        The columns of the smallest pattern that was found.
+        The columns of the smallest pattern that was found. All of them are needed for it to fail,
+        unless the time was too short to finish even one pattern.
     lower, upper : int
         Proved bounds on the size. `example` has `upper` bits, unless none was found in time and
         `upper` is ``math.inf``.
@@ -150,6 +151,6 @@ def guess(patterns: FailingPatterns, rng: np.random.Generator, deadline: float) 
             if is_minimal := last <= needed:
                 break
             stop_if_asked()
-    if fails:
+    if is_minimal or (fails and not patterns.found):  # one that is cut short is only a bound
         patterns.add(order.tolist(), is_minimal)
     return True

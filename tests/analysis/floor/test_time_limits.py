@@ -95,6 +95,13 @@ def test_without_time_for_one_trial_the_checks_bound_the_distance(H, upper, read
     assert (found.size, found.count, found.lower, found.upper) == (None, None, 1, upper)
 
 
+def test_a_pattern_that_is_cut_short_counts_only_where_there_is_no_other(readings):
+    patterns = distances.FailingPatterns(tl.tanner_code(), "ml")
+    for seed in 1, 2:
+        distances.guess(patterns, np.random.default_rng(seed), -math.inf)
+        assert len(patterns.found) == 1
+
+
 def test_the_search_ends_when_its_patterns_fill_the_memory(monkeypatch):
     assert tl.distance(np.ones((1, 30)), time_limit=None).count == 30 * 29 // 2
     monkeypatch.setattr(distances, "MAX_HELD", 200 * 400)

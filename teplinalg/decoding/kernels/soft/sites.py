@@ -36,7 +36,7 @@ class Sites(NamedTuple):
 def allocate(m: int, n: int, entries: int) -> Sites:
     building = (np.full(length, NONE) for length in (n, n, n, 2 * n + 1))
     indices = np.empty((3, entries), np.int32)
-    return Sites(np.zeros(m + 1, np.int64), *indices, *np.empty((2, entries)), *building)  # type: ignore[call-arg]
+    return Sites(np.zeros(m + 1, np.int64), *indices, *np.empty((2, entries)), *building)
 
 
 @helper
