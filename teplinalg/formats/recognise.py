@@ -65,8 +65,8 @@ def _recognise(table: Table, request: Request) -> tuple[str, sparse.csr_array]:
     readings: list[Reading] = []
     errors: list[tuple[Strength, str]] = []
     for format, entry in TABLES.items():
-        if request.index_base is not None and not entry.takes_index_base:
-            continue
+        if table.bits_only if entry.takes_index_base else request.index_base is not None:
+            continue  # indices are never spelled as bits, and nothing else has a base
         if (evidence := entry.evidence(table, request)) is None:
             continue
         own = request.tentative()

@@ -93,3 +93,15 @@ def test_a_table_of_shifts_is_written_with_its_header_and_its_mask(tmp_path):
     assert path.read_text() == "3 2 3\n\n0 1&2 -1\n2 0 1\n\n1 1 0\n"
     with pytest.raises(ValueError, match="needs circulant blocks side by side"):
         tl.write_matrix(path, code.H[[0, 3, 1, 4, 2, 5]])
+
+
+@pytest.mark.parametrize(
+    "shape", [(1, 1), (2, 1), (3, 1), (4, 1), (5, 1), (1, 2), (2, 2), (3, 2), (1, 3), (2, 3)]
+)
+def test_every_tiny_matrix_comes_back_from_text(tmp_path, shape):
+    for bits in np.ndindex(*[2] * np.prod(shape)):
+        for name in "H.txt", "H.alist":
+            tl.write_matrix(tmp_path / name, matrix := np.reshape(bits, shape))
+            assert np.array_equal(
+                tl.read_matrix(tmp_path / name, transpose=False).toarray(), matrix
+            )

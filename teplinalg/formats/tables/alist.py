@@ -21,8 +21,6 @@ from .index_lists import could_be_checks
 
 
 def evidence(table: Table, request: Request) -> Evidence | None:
-    if table.bits_only:
-        return None
     if _weights_fit(table := _from_one(table)):
         return certain("its weights count the indices that follow")
     if not _has_header(table):

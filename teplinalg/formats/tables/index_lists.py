@@ -19,7 +19,7 @@ _MAX_ELIMINATED = 10**7
 
 def evidence_of_rows(table: Table, request: Request) -> Evidence | None:
     lists = _bare(table)
-    if request.lifting is not None or table.bits_only or lists.base < 0 or not len(lists.values):
+    if request.lifting is not None or lists.base < 0 or not len(lists.values):
         return None
     if _has_head(lists):
         return doubtful("but its first line looks like sizes")

@@ -35,8 +35,9 @@ class Header(NamedTuple):
 
 
 def evidence(table: Table, request: Request) -> Evidence | None:
-    header = _header(table, request)
-    if header is None:
+    if table.bits_only:
+        return None
+    if (header := _header(table, request)) is None:
         is_damaged = _has_usual_header(table) and not (table.is_rectangle and len(table) > 2)
         return fair("its first line looks like a header") if is_damaged else None
     body, numbers = table.part(header.lines, header.lines + header.rows), header.numbers
