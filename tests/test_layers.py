@@ -106,7 +106,7 @@ def test_what_is_private_is_used_only_in_its_own_folder():
             for member in node.body if isinstance(node, ast.ClassDef) else ():
                 targets = getattr(member, "targets", [getattr(member, "target", member)])
                 homes[getattr(targets[0], "id", getattr(member, "name", ""))].add(module[:-1])
-    of_python = {"_replace", "_asdict", "_fields", "_getframe"}
+    of_python = {"_make", "_replace", "_asdict", "_fields", "_getframe"}
     strangers = {
         use for use in uses if use[1][:-1] not in homes[use[0]] and use[0] not in of_python
     }
