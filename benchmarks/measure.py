@@ -16,17 +16,18 @@ import teplinalg as tl
 
 
 @cache
-def _library() -> ctypes.CDLL:
+def c_function(name: str, *libraries: str) -> Callable[..., int]:
+    """Compile the file of this name, and return its function of this name."""
     with tempfile.TemporaryDirectory() as folder:
-        library, source = Path(folder, "libpeel.so"), Path(__file__).with_name("peel.c")
+        library, source = Path(folder, f"lib{name}.so"), Path(__file__).with_name(f"{name}.c")
         flags = ["-O3", "-march=native", "-shared", "-fPIC"]
-        subprocess.run(["cc", *flags, source, "-o", library], check=True)
-        return ctypes.CDLL(str(library))
+        subprocess.run(["cc", *flags, source, "-o", library, *libraries], check=True)
+        return getattr(ctypes.CDLL(str(library)), name)
 
 
 def c_peeler(code: tl.Code) -> Callable[[np.ndarray], np.ndarray]:
     """peel.c on a prepared code. Like `tl.decode`, it leaves its input alone."""
-    columns, peel = code.H.tocsc(), _library().peel
+    columns, peel = code.H.tocsc(), c_function("peel")
     arrays = [array.astype(np.int32) for array in (columns.indptr, columns.indices)]
     start, checks = (array.ctypes.data_as(ctypes.c_void_p) for array in arrays)
     n, m = code.n, code.m

@@ -13,7 +13,7 @@ import lazy_loader as _lazy_loader
 __getattr__, _, _names = _lazy_loader.attach_stub(__name__, __file__)
 
 # Without the subpackages, so that `import *` and `help` need neither matplotlib nor Hypothesis.
-__all__ = [name for name in _names if name not in ("analysis", "plots", "strategies")]
+__all__ = [name for name in _names if name not in ("analysis", "linalg", "plots", "strategies")]
 
 
 def __dir__() -> list[str]:

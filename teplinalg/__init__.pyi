@@ -1,5 +1,6 @@
 # The public names. lazy-loader reads this file, and imports each module when it is first used.
 from . import analysis as analysis
+from . import linalg as linalg
 from . import plots as plots
 from . import strategies as strategies
 from ._runtime.version import __version__ as __version__
@@ -57,8 +58,11 @@ from .codes.constructions import repetition_code as repetition_code
 from .codes.constructions import tanner_code as tanner_code
 from .codes.ensemble import Ensemble as Ensemble
 from .codes.gilbert_elliott import GilbertElliott as GilbertElliott
+from .codes.invariants.girth import girth as girth
+from .codes.invariants.weights import weight_distribution as weight_distribution
 from .codes.peg import peg_code as peg_code
 from .codes.protographs.protograph import Protograph as Protograph
+from .codes.related import Systematic as Systematic
 from .codes.staircase import staircase_code as staircase_code
 from .codes.standards.names import standard_code as standard_code
 from .codes.standards.names import standard_code_names as standard_code_names

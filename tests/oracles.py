@@ -4,6 +4,7 @@ import itertools
 
 import galois
 import numpy as np
+from scipy import sparse
 
 
 def dense(H):
@@ -62,3 +63,36 @@ def girth(H):
                 elif other != parent[node]:
                     shortest = min(shortest, depth[node] + depth[other] + 1)
     return shortest
+
+
+def rref(A):
+    """The rows of the reduced form that are not zero, by elimination on Python integers."""
+    A, basis = dense(A), {}
+    for row in np.packbits(A.astype(np.uint8), axis=1):
+        value = int.from_bytes(row.tobytes())
+        while value.bit_length() in basis:
+            value ^= basis[value.bit_length()]
+        if value:
+            basis[value.bit_length()] = value
+    tops = sorted(basis)
+    for index, top in enumerate(tops):
+        for lower in tops[:index]:
+            basis[top] ^= basis[lower] * (basis[top] >> (lower - 1) & 1)
+    size = (A.shape[1] + 7) // 8
+    octets = np.frombuffer(b"".join(basis[top].to_bytes(size) for top in tops[::-1]), np.uint8)
+    return np.unpackbits(octets.reshape(len(tops), size), axis=1, count=A.shape[1])
+
+
+def times(A, B):
+    """A B mod 2, in floats, which are exact at these sizes."""
+    return (dense(A).astype(np.float32) @ dense(B).astype(np.float32)).astype(np.int64) % 2
+
+
+def toric_code(side):
+    """The checks of the vertices and those of the faces, on the edges of a torus."""
+    one = sparse.eye_array(side, dtype=np.uint8)
+    ring = one + sparse.eye_array(side, k=1) + sparse.eye_array(side, k=1 - side)
+    return (
+        sparse.hstack([sparse.kron(ring, one), sparse.kron(one, ring)], "csr"),
+        sparse.hstack([sparse.kron(one, ring.T), sparse.kron(ring.T, one)], "csr"),
+    )

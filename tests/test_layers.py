@@ -15,6 +15,7 @@ ROOT = Path(tl.__file__).parent
 LAYERS = [
     "_runtime",
     "gf2",
+    "linalg",
     "algebra",
     "codes",
     "formats",

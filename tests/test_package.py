@@ -20,6 +20,7 @@ print([tl.decode(code, y, method).word.tolist() for method in ('bp', 'tep', 'ml'
 print(tl.decode(code, y.repeat(9, axis=0)).word.sum(axis=1).tolist())
 print([tl.waterfall(code, None, m, 2, rng=1).samples for m in ('bp', 'tep', 'ml')])
 print(tl.decode_soft(code, tl.BSC(0.1).transmit(y[0] * 0, 1), max_iter=8).word.tolist())
+print(tl.linalg.null_space(code).indices, tl.girth(code), tl.weight_distribution(code.H[:4, :9]))
 print(tl.reduce(code, y[0]).steps, tl.peg_code(20, 10, 3, 1).H.indices)
 """
 

@@ -4,14 +4,22 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, NoReturn, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from .._runtime.arguments import as_integer
-from ..gf2.matrix import MAX_INDEX, MatrixLike, as_matrix, from_rows, matmul_mod2, matvec_mod2
+from ..gf2.matrix import (
+    MAX_INDEX,
+    IndexedMatrix,
+    MatrixLike,
+    as_matrix,
+    from_rows,
+    matmul_mod2,
+    matvec_mod2,
+)
 from ..gf2.words import as_bits, as_one_syndrome
 from .normal_form import NormalForm
 from .notation import Formula, as_latex, formula_of, written
@@ -33,7 +41,8 @@ class Expression(ABC):
     `Zero`, `Merge`, `Substitute`, `Entry` and `Identity` are expressions, and so is every sum
     `P + Q` and product `P @ Q` of them. ``(P + Q)(z) = P(z) + Q(z)`` and ``(P @ Q)(z) = P(Q(z))``.
     Two expressions are equal when they are the same map for every n, and 0 stands for the zero map.
-    `H @ P` is H M mod 2, for any matrix or `Code` H.
+    For any matrix or `Code` H, `H @ P` is H M mod 2 and acts on its columns, and `P @ H` is M H
+    mod 2 and acts on its rows. Both give a `csr_array`, and leave out the constant.
 
     Notes
     -----
@@ -49,6 +58,8 @@ class Expression(ABC):
     True
     >>> A @ B + B @ A
     Z_{2,5}
+    >>> ((tl.Identity() + tl.Entry(0, 1)) @ [[1, 1, 0], [0, 1, 1]]).toarray().tolist()
+    [[1, 0, 1], [0, 1, 1]]
     """
 
     __array_ufunc__ = None  # numpy then leaves `H @ P` to `__rmatmul__`
@@ -219,14 +230,29 @@ class Expression(ABC):
             )
         return Computed(self._form.transposed())
 
-    def __matmul__(self, other: Expression) -> Expression:
-        return Computed(self._form @ _operand(other, "multiplied by"))
+    @overload
+    def __matmul__(self, other: Expression) -> Expression: ...
+
+    @overload
+    def __matmul__(self, other: MatrixLike) -> sparse.csr_array: ...
+
+    def __matmul__(self, other: Expression | MatrixLike) -> Expression | sparse.csr_array:
+        if isinstance(other, Expression):
+            return Computed(self._form @ other._form)
+        if not isinstance(other, IndexedMatrix) and np.ndim(other) < 2:
+            raise TypeError(
+                f"P @ H needs an operator or a matrix H, got {type(other).__name__} of shape "
+                f"{np.shape(other)}; P(z) maps a word"
+            )
+        H = as_matrix(other)
+        self._form_on(H.shape[0], "rows")
+        return matmul_mod2(self.matrix(H.shape[0]), H)
 
     def __rmatmul__(self, H: MatrixLike) -> sparse.csr_array:
         return self.apply(H)
 
     def __add__(self, other: Expression | int) -> Expression:
-        return Computed(self._form + (_ZERO if _is_zero(other) else _operand(other, "added to")))
+        return Computed(self._form + (_ZERO if _is_zero(other) else _summand(other)))
 
     __radd__ = __sub__ = __rsub__ = __add__  # -1 is 1, and `sum` begins with 0
 
@@ -259,11 +285,11 @@ class Expression(ABC):
     def _formula(self) -> Formula:
         return formula_of(self._form)
 
-    def _form_on(self, n: int) -> NormalForm:
+    def _form_on(self, n: int, lines: str = "columns") -> NormalForm:
         form = self._form
         if (highest := form.highest_index()) >= as_integer(n, "n", 1, MAX_INDEX):
             shown = written(self._formula(), limit=_SHOWN)
-            raise ValueError(f"{shown} needs more than {highest} columns, got {n}")
+            raise ValueError(f"{shown} needs more than {highest} {lines}, got {n}")
         return form
 
 
@@ -282,10 +308,10 @@ def _is_zero(value: object) -> bool:
     return isinstance(value, int | np.integer) and bool(value == 0)
 
 
-def _operand(value: object, verb: str) -> NormalForm:
+def _summand(value: object) -> NormalForm:
     if not isinstance(value, Expression):
         raise TypeError(
-            f"an operator P can be {verb} another operator only, got {type(value).__name__}; "
+            f"an operator P can be added to another operator only, got {type(value).__name__}; "
             "H @ P multiplies a matrix by P, P(z) maps a word, and P.matrix(n) is P as a matrix"
         )
     return value._form

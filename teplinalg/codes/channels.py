@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from .._runtime.arguments import Seed, as_probabilities, as_probability
 from ..gf2.matrix import MatrixLike
 from ..gf2.words import ERASED, Array, as_bits, as_numbers, as_received
-from .code import Code, as_code, hidden_codewords
+from .code import Code, as_code
+from .hidden_codewords import hidden_codewords
 from .puncturing import mark_unsent
 
 _CHUNK = 2**16

@@ -9,16 +9,27 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._runtime.arguments import Seed, as_integer
-from .._runtime.caller import warn_caller
 from .._runtime.public_names import public_name
+from ..gf2.dense.strips import MAX_DENSE_BYTES
 from ..gf2.encoder import Encoder, build_encoder
 from ..gf2.graph import Graph
-from ..gf2.matrix import NO_COLUMNS, IndexedMatrix, MatrixLike, as_matrix, graph_of
-from ..gf2.packed import MAX_DENSE_BYTES
+from ..gf2.matrix import (
+    NO_COLUMNS,
+    IndexedMatrix,
+    MatrixLike,
+    as_matrix,
+    graph_of,
+    matrices_equal,
+    matvec_mod2,
+    with_shortened,
+)
 from ..gf2.words import Array, as_bits
+from ..linalg.spaces import rank
+from .hidden_codewords import warn_of_hidden_codewords
 from .origin import taken_from
 from .protographs.detection import Blocks, circulant_blocks, orbits_of, permutation_blocks
 from .puncturing import Positions, as_positions, column_kinds, require_a_sent_bit
+from .related import Systematic, dual_of, fingerprint, spans, systematic_form
 
 if TYPE_CHECKING:
     import galois
@@ -62,6 +73,10 @@ class Code(IndexedMatrix):
     Notes
     -----
     Words keep all n columns, the punctured and the shortened ones too.
+
+    Two codes are equal if they have the same codewords and leave the same bits unsent. Their checks
+    may differ, and with them what BP and TEP recover and which codeword a message gets. A set, a
+    dict or a cache takes equal codes for one, so key such results by a name.
 
     Examples
     --------
@@ -115,15 +130,15 @@ class Code(IndexedMatrix):
         """The number of bits that are sent."""
         return self.n - len(self._punctured) - len(self._shortened)
 
-    @property
+    @cached_property
     def k(self) -> int:
         """The dimension: n minus the rank, and less if bits are shortened."""
-        return len(self._encoder.message_positions)
+        return self.n - len(self._shortened) - rank(self._without_shortened())
 
     @cached_property
     def rank(self) -> int:
         """The rank of H over GF(2)."""
-        return Code(self.H).rank if len(self._shortened) else self.n - self.k
+        return rank(self) if len(self._shortened) else self.n - self.k
 
     @property
     def rate(self) -> float:
@@ -177,7 +192,7 @@ class Code(IndexedMatrix):
         >>> tl.hamming_code(3).encode([1, 0, 1, 1]).tolist()
         [1, 0, 1, 1, 0, 1, 0]
         """
-        bits = as_bits(messages, "the message", self.k)
+        bits = as_bits(messages, "the message", len(self._encoder.message_positions))
         return self._encode(np.atleast_2d(bits)).reshape(*bits.shape[:-1], self.n)
 
     def random_codewords(self, frames: int, rng: Seed = None) -> NDArray[np.int8]:
@@ -201,7 +216,7 @@ class Code(IndexedMatrix):
         >>> tl.repetition_code(3).random_codewords(3, rng=2).tolist()
         [[1, 1, 1], [0, 0, 0], [0, 0, 0]]
         """
-        shape = as_integer(frames, "frames"), self.k
+        shape = as_integer(frames, "frames"), len(self._encoder.message_positions)
         return self._encode(np.random.default_rng(rng).integers(0, 2, shape, np.int8))
 
     def generator_matrix(self) -> galois.FieldArray:
@@ -236,6 +251,79 @@ class Code(IndexedMatrix):
             G.view(np.ndarray)[first : first + 512] = self._encode(units)
         return G
 
+    def syndrome(self, x: ArrayLike) -> NDArray[np.int8]:
+        """Return the parity of each check, H x mod 2. It is all zero just for a codeword.
+
+        Parameters
+        ----------
+        x : array of shape (n,) or (frames, n)
+            Words of 0 and 1, with their punctured bits. A shortened bit must be 0.
+
+        Returns
+        -------
+        ndarray of int8
+            The parities, of shape (m,) or (frames, m).
+
+        Examples
+        --------
+        >>> import teplinalg as tl
+        >>> tl.hamming_code(3).syndrome("0000100").tolist()
+        [1, 0, 1]
+        """
+        words = with_shortened(self, as_bits(x, "the word", self.n))
+        return np.ascontiguousarray(matvec_mod2(self.H, words.T).T)
+
+    def dual(self) -> Code:
+        """Return the code of the words that have an even overlap with every codeword.
+
+        Returns
+        -------
+        Code
+            Its checks are ``linalg.null_space(H)``. It shortens the punctured bits and punctures
+            the shortened ones, so what it sends is the dual of what this code sends.
+
+        Examples
+        --------
+        >>> import teplinalg as tl
+        >>> code = tl.hamming_code(3)
+        >>> code.dual().k, code.dual().dual() == code
+        (3, True)
+        """
+        H, punctured, shortened = dual_of(self, self._punctured, self._shortened)
+        return with_details(H, Details(punctured, shortened))
+
+    def systematic(self) -> Systematic:
+        """Return the same code with its message first, and the order of the columns that does it.
+
+        Returns
+        -------
+        Systematic
+            The pair `code`, `order`. That code has the matrix [P | I], which is usually dense, and
+            its ``encode(u)`` is ``self.encode(u)[order]``. Punctured and shortened bits move along.
+
+        Examples
+        --------
+        >>> import teplinalg as tl
+        >>> code, order = tl.Code([[1, 1, 0, 1], [1, 1, 1, 0]]).systematic()
+        >>> code.H.toarray().tolist(), order.tolist()
+        ([[1, 1, 1, 0], [1, 1, 0, 1]], [0, 1, 2, 3])
+        """
+        H, order = systematic_form(self.H, self.message_positions, self._shortened)
+        places = np.argsort(order)
+        details = Details(places[self._punctured], places[self._shortened])
+        return Systematic(with_details(H, details), order)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Code):
+            return NotImplemented
+        if self._layout != other._layout:
+            return False
+        mine, theirs = (as_matrix(code._without_shortened()) for code in (self, other))
+        return matrices_equal(mine, theirs) or (self.k == other.k and spans(mine, theirs))
+
+    def __hash__(self) -> int:
+        return self._hash
+
     def _encode(self, messages: Array) -> Array:
         if not len(self._shortened):
             return self._encoder.encode(messages)
@@ -250,8 +338,18 @@ class Code(IndexedMatrix):
     @cached_property
     def _encoder(self) -> Encoder:
         """That of the columns that are not shortened."""
-        rest = self.H[:, self._unshortened] if len(self._shortened) else self
-        return build_encoder(graph_of(rest), self._parity_last)
+        return build_encoder(graph_of(self._without_shortened()), self._parity_last)
+
+    def _without_shortened(self) -> MatrixLike:
+        return self.H[:, self._unshortened] if len(self._shortened) else self
+
+    @cached_property
+    def _layout(self) -> tuple[int, bytes, bytes]:
+        return self.n, self._punctured.tobytes(), self._shortened.tobytes()
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self._layout, fingerprint(self._without_shortened())))
 
     @cached_property
     def _circulants(self) -> Blocks | None:
@@ -304,28 +402,3 @@ def adding(code: Code, punctured: Positions, shortened: Positions) -> Details:
 def with_details(H: MatrixLike | Graph, details: Details) -> Code:
     """The code of a matrix with exactly these details. It does not look for hidden codewords."""
     return Code(H)._adopt(details)
-
-
-def hidden_codewords(code: Code) -> str:
-    """What is wrong if a codeword has all its ones among the punctured bits, or else no text."""
-    if not len(code.punctured):
-        return ""
-    columns = as_matrix(code.H[:, code.punctured])
-    columns = columns[np.diff(columns.indptr) > 0]
-    # With more columns than checks the answer is plain, and the exact count may be slow.
-    excess = columns.shape[1] - columns.shape[0]
-    try:
-        lost = excess if excess > 64 else Code(columns).k
-    except ValueError:  # past the size limit of the dense core, where ML refuses too
-        return ""
-    return bool(lost) * (
-        f"the puncturing hides a whole codeword, so no decoder can even recover the punctured "
-        f"bits: at least {lost:,} bit{'s' * (lost > 1)} of each message cannot be received, and "
-        "the rate is overstated"
-    )
-
-
-def warn_of_hidden_codewords(code: Code) -> Code:
-    if flaw := hidden_codewords(code):
-        warn_caller(flaw)
-    return code

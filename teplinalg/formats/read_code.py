@@ -6,7 +6,8 @@ import os
 
 from .._runtime.caller import warn_caller
 from .._runtime.messages import Keyword, Message
-from ..codes.code import Code, Details, adding, warn_of_hidden_codewords, with_details
+from ..codes.code import Code, Details, adding, with_details
+from ..codes.hidden_codewords import warn_of_hidden_codewords
 from ..codes.puncturing import Positions
 from ..codes.standards.names import punctured_namesake
 from .read import read_named

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .core import solve_core, spare_sums
+from .core import missed_columns, solve_core, spare_sums
+from .dense.packed_matrix import Packed
 from .graph import Graph
 from .matrix import MatrixLike, graph_of
 from .packed import multiply, pack, unpack
-from .triangulation import Triangle, triangle_of
+from .triangulation import Triangle, spanning_triangle
 from .words import Array
 
 SMALL_GAP = 2048
@@ -56,8 +57,9 @@ def build_encoder(graph: Graph, parity_last: bool = False) -> Encoder:
     # checks that they leave at zero are then tried on all columns, which makes the rank exact.
     candidates = free[: len(triangle.spare) + 64]
     while True:
-        core = solve_core(graph, triangle._replace(inactive=candidates), "the rank of this matrix")
-        if not len(missed := _missed_columns(graph, triangle, core.null, free)):
+        core = solve_core(graph, triangle._replace(inactive=candidates), "encoding this code")
+        null = Packed(core.null, len(triangle.spare)).transposed().words.T if len(core.null) else ()
+        if not len(missed := missed_columns(graph, triangle, null, free)):
             break
         candidates = np.concatenate([core.solved, missed])
     is_message[core.solved] = False
@@ -74,44 +76,12 @@ def moves_parity(H: MatrixLike) -> bool:
 
 def _last_triangle(graph: Graph) -> Triangle:
     m, n = graph.shape
-    return _triangle(graph, first_column=max(n - m, 0))
+    return spanning_triangle(graph, first_column=max(n - m, 0))
 
 
 def _faster_than(graph: Graph, last: Triangle) -> Triangle | None:
     """A triangle on all columns, if the gap of the one on the last columns is wide and wider."""
     if len(last.spare) <= SMALL_GAP:
         return None
-    free = _triangle(graph, first_column=0)
+    free = spanning_triangle(graph)
     return free if len(free.spare) < len(last.spare) else None
-
-
-def _triangle(graph: Graph, first_column: int) -> Triangle:
-    """A triangle whose parity bits lie from `first_column` on."""
-    weights = np.diff(graph.column_start)
-    weights[:first_column] = 0
-    transposed = triangle_of(graph.transposed(), weights, True)
-    is_spare = np.diff(graph.row_start) > 0
-    is_spare[transposed.variables] = False
-    return _turned(transposed, np.flatnonzero(is_spare).astype(np.int32))
-
-
-def _turned(triangle: Triangle, spare: Array) -> Triangle:
-    """The same pivots as a triangle of the transposed graph."""
-    return Triangle(triangle.variables[::-1].copy(), triangle.checks[::-1].copy(), spare[:0], spare)
-
-
-def _missed_columns(graph: Graph, triangle: Triangle, null: Array, free: Array) -> Array:
-    """Free columns that change some of the `null` sums: a basis for every 64 of those."""
-    missed = []
-    for first in range(0, len(null), 64):
-        octets = null[first : first + 64].astype("<u8").view(np.uint8)
-        bits = np.unpackbits(octets, axis=1, count=len(triangle.spare), bitorder="little")
-        lanes = np.zeros(graph.shape[0], np.uint64)
-        lanes[triangle.spare] = pack(bits)
-        effects = spare_sums(graph.transposed(), _turned(triangle, free), lanes)
-        columns, effects = free[effects != 0], effects[effects != 0]
-        while effects.any():
-            index = (effects != 0).argmax()
-            missed.append(columns[index])
-            effects = np.minimum(effects, effects ^ effects[index])  # clears its highest bit in all
-    return np.unique(np.array(missed, np.int32))[::-1]

@@ -27,10 +27,8 @@ class IndexedMatrix:
             self._H, self._graph = freeze(from_rows(start, variables, H.shape[1])), H
             return
         self._H = as_matrix(H)
-        columns = self._H.tocsc()
-        arrays = self._H.indptr, self._H.indices, columns.indptr, columns.indices
-        # These views stay writable: numba compiles a function again for a read-only argument.
-        self._graph = Graph(*(array.view(np.uint32) for array in arrays))
+        # Its views stay writable: numba compiles a function again for a read-only argument.
+        self._graph = indexed(self._H)
         freeze(self._H)
 
     @property
@@ -41,6 +39,13 @@ class IndexedMatrix:
 
 MatrixLike: TypeAlias = IndexedMatrix | sparse.sparray | sparse.spmatrix | ArrayLike
 """A `Code`, any scipy.sparse format, a numpy or galois array, or nested lists."""
+
+
+def indexed(matrix: sparse.csr_array) -> Graph:
+    """The graph of a result of `as_matrix`, on the same arrays."""
+    columns = matrix.tocsc()
+    arrays = matrix.indptr, matrix.indices, columns.indptr, columns.indices
+    return Graph(*(array.view(np.uint32) for array in arrays))
 
 
 def graph_of(H: MatrixLike) -> Graph:
@@ -66,11 +71,11 @@ def with_shortened(H: MatrixLike, words: Array) -> Array:
     return words
 
 
-def as_matrix(H: Any) -> sparse.csr_array:
+def as_matrix(H: Any, name: str = "the matrix", empty: bool = False) -> sparse.csr_array:
     """A new `csr_array` of uint8 with sorted int32 indices and no stored zeros.
 
-    Duplicate entries are summed first. Any entry but 0 or 1 is an error. Time is linear in what
-    the input stores.
+    Duplicate entries are summed first. Any entry but 0 or 1 is an error, and so is a matrix without
+    a column, unless it may be `empty`. Time is linear in what the input stores.
 
     >>> as_matrix([[1, 0], [1, 2]])
     Traceback (most recent call last):
@@ -79,27 +84,53 @@ def as_matrix(H: Any) -> sparse.csr_array:
     if isinstance(H, IndexedMatrix):
         return H.H.copy()
     if not sparse.issparse(H):
-        require_binary_field(H, "the matrix")
-        H = as_numbers(H, "the matrix")
-    if H.dtype.kind not in "biuf":
-        raise TypeError(f"the matrix must hold real numbers, got entries of type {H.dtype}")
-    if H.ndim != 2 or H.shape[1] == 0:
-        raise ValueError(f"the matrix must have two dimensions and a column, got shape {H.shape}")
-    if max(H.shape) > MAX_INDEX or (sparse.issparse(H) and H.nnz > MAX_INDEX):
-        raise ValueError(
-            f"a matrix can have {MAX_INDEX:,} rows, columns and ones at most, got shape {H.shape}"
-        )
-    matrix = _summed(H) if sparse.issparse(H) else _from_dense(H)
+        H = as_dense_matrix(H, name, empty)
+        n, ones = H.shape[1], np.flatnonzero(H != 0)
+        _require_shape(H, len(ones), name, empty)
+        return from_rows(np.searchsorted(ones, n * np.arange(len(H) + 1)), ones % max(n, 1), n)
+    _require_shape(H, H.nnz, name, empty)
+    if H.format == "csr" and _is_plain(H):  # this spares three of scipy's slow constructors
+        return from_rows(H.indptr.copy(), H.indices.copy(), H.shape[1])
+    matrix = _summed(H)
     wrong = (matrix.data != 0) & (matrix.data != 1)
     if wrong.any():
         entry = wrong.argmax()
         row = np.searchsorted(matrix.indptr, entry, side="right") - 1
-        raise ValueError(
-            f"the matrix may hold only 0 and 1, got {matrix.data[entry]:.15g} "
-            f"at row {row}, column {matrix.indices[entry]}"
-        )
+        raise _wrong_entry(name, matrix.data[entry], row, matrix.indices[entry])
     matrix.eliminate_zeros()
     return from_rows(matrix.indptr, matrix.indices, matrix.shape[1])
+
+
+def as_dense_matrix(H: Any, name: str, empty: bool) -> Array:
+    """A dense input as an array, without a copy where possible, checked as in `as_matrix`."""
+    require_binary_field(H, name)
+    H = as_numbers(H, name)
+    _require_shape(H, 0, name, empty)
+    kind = H.dtype.kind
+    if H.size and (kind == "f" or H.max() > 1 or (kind == "i" and H.min() < 0)):
+        wrong = (H != 0) & (H != 1)
+        if wrong.any():
+            row, column = np.unravel_index(wrong.argmax(), H.shape)
+            raise _wrong_entry(name, H[row, column], row, column)
+    return H
+
+
+def _require_shape(H: Any, ones: int, name: str, empty: bool) -> None:
+    if H.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, got entries of type {H.dtype}")
+    if H.ndim != 2 or not (empty or H.shape[1]):
+        expected = "two dimensions" if empty else "two dimensions and a column"
+        raise ValueError(f"{name} must have {expected}, got shape {H.shape}")
+    if max(*H.shape, ones) > MAX_INDEX:
+        raise ValueError(
+            f"a matrix can have {MAX_INDEX:,} rows, columns and ones at most, got shape {H.shape}"
+        )
+
+
+def _wrong_entry(name: str, value: float, row: Any, column: Any) -> ValueError:
+    return ValueError(
+        f"{name} may hold only 0 and 1, got {value:.15g} at row {row}, column {column}"
+    )
 
 
 def from_rows(start: Array, variables: Array, columns: int) -> sparse.csr_array:
@@ -161,9 +192,17 @@ def shallow_copy(matrix: sparse.csr_array) -> sparse.csr_array:
     return sparse.csr_array(matrix)
 
 
-def _from_dense(H: Array) -> sparse.csr_array:
-    rows, columns = np.nonzero(H)
-    return sparse.csr_array((H[rows, columns].astype(np.float64), (rows, columns)), shape=H.shape)
+def _is_plain(H: sparse.csr_array) -> bool:
+    """Whether it stores only ones, and each row lists valid columns in rising order."""
+    start, columns, ones = H.indptr, H.indices, len(H.data)
+    if (len(start), start[0], start[-1], len(columns)) != (H.shape[0] + 1, 0, ones, ones):
+        return False
+    if not ones or (start[1:] < start[:-1]).any() or not (H.data == 1).all():
+        return False
+    is_rising = np.ones(ones + 1, np.bool_)
+    np.less(columns[:-1], columns[1:], out=is_rising[1:-1])
+    is_rising[start] = True
+    return bool(is_rising.all() and columns.min() >= 0 and columns.max() < H.shape[1])
 
 
 def _summed(H: Any) -> sparse.csr_array:

@@ -41,6 +41,11 @@ class Triangle(NamedTuple):
     spare: Array
     """The other checks that hold an unknown. All four arrays are int32."""
 
+    def transposed(self) -> "Triangle":
+        """The same pivots and the same core, in the transposed graph."""
+        checks, variables = self.variables[::-1].copy(), self.checks[::-1].copy()
+        return Triangle(checks, variables, self.spare, self.inactive)
+
 
 def memory(graph: Graph) -> Triangulation:
     m, n = graph.shape
@@ -117,3 +122,17 @@ def triangle_of(graph: Graph, degrees: Array, unknown: Array | bool) -> Triangle
     count, gap = triangulate(graph, space)
     spare = np.flatnonzero((space.degrees == 0) & (degrees > 0)).astype(np.int32)
     return Triangle(space.rows[:count], space.columns[:count], space.inactive[:gap], spare)
+
+
+def spanning_triangle(graph: Graph, first_column: int = 0) -> Triangle:
+    """A triangle with few spare checks, whose pivots lie from `first_column` on.
+
+    It comes from the transposed graph, where the checks are the unknowns. No variable is inactive.
+    """
+    weights = np.diff(graph.column_start)
+    weights[:first_column] = 0
+    triangle = triangle_of(graph.transposed(), weights, True).transposed()
+    is_spare = np.diff(graph.row_start) > 0
+    is_spare[triangle.checks] = False
+    spare = np.flatnonzero(is_spare).astype(np.int32)
+    return triangle._replace(inactive=spare[:0], spare=spare)

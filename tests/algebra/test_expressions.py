@@ -146,7 +146,9 @@ def test_any_matrix_times_an_operator_is_taken_mod_2(kind):
     ("misuse", "error", "message"),
     [
         (lambda: A(0, 1).T, ValueError, "has a constant"),
-        (lambda: A(0) @ np.eye(2), TypeError, "H @ P multiplies"),
+        (lambda: A(0) @ np.ones(2), TypeError, r"shape \(2,\); P\(z\) maps a word"),
+        (lambda: A(0) @ 2, TypeError, "got int"),
+        (lambda: Z(0, 2) @ np.ones((2, 5)), ValueError, "more than 2 rows"),
         (lambda: np.eye(2) + A(0), TypeError, "added to another operator only"),
         (lambda: A(0) + 1, TypeError, "got int"),
         (lambda: A(0) * A(1), TypeError, "written with @"),
@@ -160,3 +162,15 @@ def test_any_matrix_times_an_operator_is_taken_mod_2(kind):
 def test_misuse_is_named(misuse, error, message):
     with pytest.raises(error, match=message):
         misuse()
+
+
+@pytest.mark.parametrize("convert", [list, np.array, sparse.coo_matrix, tl.Code])
+def test_on_the_left_an_expression_acts_on_rows(convert):
+    H = [[1, 1, 0, 1], [0, 1, 1, 1], [1, 0, 0, 1]]
+    for P, expected in [
+        (tl.Identity() + Z(0, 1), [[1, 0, 1, 0], H[1], H[2]]),
+        (A(1, 1), [H[0], [0] * 4, H[2]]),
+        (B(0, 2) @ (tl.Identity() + Z(2, 1)), [[1, 1, 1, 0], H[1], [1, 1, 1, 0]]),
+    ]:
+        assert isinstance(result := P @ convert(H), sparse.csr_array)
+        assert dense(result).tolist() == expected

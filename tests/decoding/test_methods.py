@@ -8,7 +8,7 @@ from oracles import ml_by_galois, recovered_by_sets
 from scipy import sparse
 
 import teplinalg as tl
-from teplinalg.gf2 import packed
+from teplinalg.gf2.dense import strips
 
 
 def assert_as_the_oracles(H, x, y, syndrome):
@@ -65,7 +65,7 @@ def test_ml_grows_its_core_and_refuses_one_past_the_limit(monkeypatch):
     x = code.random_codewords(2, rng=2)
     y = np.stack([x[0], tl.erase(x[1], 0.48, rng=3)])
     assert np.array_equal(tl.decode(code, y, "ml").word, x)
-    monkeypatch.setattr(packed, "MAX_DENSE_BYTES", 2**18)
+    monkeypatch.setattr(strips, "MAX_DENSE_BYTES", 2**18)
     with pytest.raises(ValueError, match="ML decoding of word 1 needs a dense matrix"):
         tl.decode(code, y, "ml")
 

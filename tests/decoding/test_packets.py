@@ -12,9 +12,9 @@ from oracles import rank
 import teplinalg as tl
 from teplinalg import strategies
 from teplinalg.decoding.kernels.packets.dense_sums import dense_sums
-from teplinalg.decoding.kernels.packets.schedule import run
 from teplinalg.decoding.packets.planning import freedom
 from teplinalg.gf2.matrix import graph_of
+from teplinalg.gf2.sums import run
 
 METHODS = ["bp", "tep", "ml"]
 

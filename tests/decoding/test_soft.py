@@ -10,6 +10,7 @@ from scipy import special
 
 import teplinalg as tl
 from teplinalg import strategies
+from teplinalg.decoding.soft import decode as soft
 
 SEEDS = st.integers(0, 2**32)
 SCHEDULES = st.sampled_from(["serial", "parallel"])
@@ -244,3 +245,16 @@ def test_a_shortened_bit_is_a_certain_zero_and_a_huge_ratio_keeps_its_size():
     assert result.llr[2] == pytest.approx(3e4 + 1)
     assert repr(result).startswith("SoftDecoded(n=4, success=True")
     assert repr(tl.decode_soft([[1, 1]], [[1, 2]] * 3)) == "SoftDecoded(frames=3, n=2, successes=3)"
+
+
+@pytest.mark.parametrize("schedule", ["serial", "parallel"])
+def test_each_new_forest_takes_over_the_messages_of_the_last(schedule, monkeypatch):
+    """With forests that stay empty, the whole run must be one unbroken run of BP."""
+    empty = soft.POLICY._replace(first=2, period=3, least=np.inf, damping=0.0)
+    monkeypatch.setattr(soft, "POLICY", empty)
+    code = tl.tanner_code()
+    llr = tl.AWGN(0.5, code).transmit(code.random_codewords(3, rng=1), 2)
+    options = {"max_iter": 9, "schedule": schedule, "early_stop": False, "tolerance": 0}
+    renewed, plain = (tl.decode_soft(code, llr, method, **options) for method in ("tree-ep", "bp"))
+    assert (renewed.tree == -1).all()
+    assert renewed.llr == pytest.approx(plain.llr, abs=1e-8)

@@ -7,8 +7,10 @@ import pytest
 from oracles import rank, solutions
 from scipy import sparse
 
+import teplinalg as tl
 from teplinalg.gf2 import encoder, packed, tally
-from teplinalg.gf2.core import reduce_core, solve_core, spare_sums
+from teplinalg.gf2.core import solve_core, spare_sums
+from teplinalg.gf2.dense import strips
 from teplinalg.gf2.graph import as_stack, layer
 from teplinalg.gf2.matrix import as_matrix, graph_of
 from teplinalg.gf2.solutions import coset, solve
@@ -102,27 +104,29 @@ def test_the_core_gives_an_inverse_and_all_sums_that_vanish(H):
     assert (bare.solved.tolist(), bare.inverse.size) == (found.solved.tolist(), 0)
 
 
-@pytest.mark.parametrize("n", [64, 100, 129])
-def test_the_last_column_of_the_core_solves_for_the_parities(n):
-    rng = np.random.default_rng(n)
-    H, x = rng.integers(0, 2, (n + 30, n)), rng.integers(0, 2, n)
-    triangle = triangulated(H, np.ones(n, bool))
-    gap, height, pivots = len(triangle.inactive), len(triangle.spare), np.empty(n + 30, np.int32)
-    dense = np.zeros((height + packed.TABLE_ROWS) * (width := gap // 64 + 1), np.uint64)
-    parities = H @ x  # only the lowest bit counts
-    assert (
-        reduce_core(graph_of(H), triangle, np.zeros(n, np.uint64), parities, dense, width, pivots)
-        == gap
+def test_a_wide_core_is_solved_in_several_strips():
+    H = tl.Ensemble.regular(8, 16).sample(1600, rng=1)
+    triangle = triangle_of(graph_of(H), np.diff(H.H.indptr), True)
+    wide = solve_core(graph_of(H), triangle, "a test")
+    assert len(triangle.inactive) > 1024
+    places = [triangle.inactive.tolist().index(variable) for variable in wide.solved]
+    core = core_of(H.H.toarray(), triangle).astype(np.float32)
+    assert np.array_equal(
+        (bits(wide.inverse, len(core)) @ core % 2)[:, places], np.eye(len(places))
     )
-    constants = bits(dense[: gap * width].reshape(gap, width), gap + 1)[:, gap]
-    assert constants.tolist() == x[triangle.inactive[pivots[:gap]]].tolist()
+    assert len(wide.null) == 1
+    assert not (bits(wide.null, len(core)) @ core % 2).any()
 
 
 def test_a_core_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(packed, "MAX_DENSE_BYTES", 2**20)
-    assert packed.dense_block(2**17, "this").nbytes == 2**20
-    with pytest.raises(ValueError, match="this needs a dense matrix of 1 MiB; the limit is 1 MiB"):
-        packed.dense_block(2**17 + 1, "this")
+    H = np.random.default_rng(1).integers(0, 2, (200, 200))
+    triangle = triangulated(H, np.ones(200, bool))
+    size = len(triangle.spare) * (len(triangle.inactive) + len(triangle.spare)) / 8
+    monkeypatch.setattr(strips, "MAX_DENSE_BYTES", size)
+    assert len(solve_core(graph_of(H), triangle, "this").solved) > 100
+    monkeypatch.setattr(strips, "MAX_DENSE_BYTES", size - 1)
+    with pytest.raises(ValueError, match="this needs a dense matrix of 0 MiB; the limit is 0 MiB"):
+        solve_core(graph_of(H), triangle, "this")
 
 
 def test_a_packed_matrix_times_64_vectors():

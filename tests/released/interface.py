@@ -6,7 +6,13 @@ import inspect
 import json
 from importlib import import_module
 
-NAMESPACES = ["teplinalg", "teplinalg.plots", "teplinalg.strategies", "teplinalg.analysis.symbolic"]
+NAMESPACES = [
+    "teplinalg",
+    "teplinalg.linalg",
+    "teplinalg.plots",
+    "teplinalg.strategies",
+    "teplinalg.analysis.symbolic",
+]
 
 
 def parameters(function):

@@ -6,8 +6,9 @@ import re
 
 import numpy as np
 
-from ...codes.code import Code, details_of, warn_of_hidden_codewords, with_details
+from ...codes.code import Code, details_of, with_details
 from ...codes.ensemble import Ensemble
+from ...codes.hidden_codewords import warn_of_hidden_codewords
 from ...codes.standards.names import find, looks_like_a_name, nearest, standard_code
 from ...formats.read_code import doubt_puncturing, read_code_named
 from ...formats.request import Request

@@ -14,7 +14,8 @@ from scipy import sparse
 from ..._runtime.arguments import Seed, as_integer, as_probability
 from ...gf2.matrix import MAX_INDEX
 from ...gf2.words import Array, as_numbers
-from ..code import Code, Details, warn_of_hidden_codewords, with_details
+from ..code import Code, Details, with_details
+from ..hidden_codewords import warn_of_hidden_codewords
 from ..origin import Derived
 from ..puncturing import Positions, as_positions
 from ..sampling import NoGraph

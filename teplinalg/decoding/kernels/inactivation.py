@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.jit import carve, int64, kernel, spliced
+from ..._runtime.lanes import WORDS
 from ...gf2 import triangulation
-from ...gf2.core import reduce_core, substitute, unit
+from ...gf2.core import place, reduce_core, room_for, substitute, unit
+from ...gf2.dense.echelon import Steps
+from ...gf2.dense.strips import MAX_DENSE_BYTES, aligned, require_room
 from ...gf2.graph import Graph
-from ...gf2.packed import MAX_DENSE_BYTES, TABLE_ROWS, dense_block
 from ...gf2.tally import all_satisfied, degree_of
 from ...gf2.triangulation import Triangle, Triangulation, triangulate
 from ...gf2.words import ERASED, Array
@@ -24,23 +26,26 @@ class Solving(NamedTuple):
     """For each variable, its dependence on 64 columns of the core."""
     spare: Array
     """The checks that are not pivots, one for each row of the core."""
-    pivots: Array
+    record: Steps
+    """The pivots of the core. The rest of the record is scratch."""
 
 
 def memory(graph: Graph) -> tuple[Peeling, Triangulation, Solving]:
     m, n = graph.shape
-    solving = Solving(*carve((n, np.uint64), (m, np.int32), (m, np.int32)))
+    lanes, ranks, spare, *rows = carve((n, np.uint64), (WORDS + 1, np.int64), *[(m, np.int32)] * 3)
+    solving = Solving(lanes, spare, Steps(lanes[:0], ranks, *rows))
     return peeling.memory(graph), triangulation.memory(graph), solving
 
 
 def first_room() -> Array:
     """A dense block for the cores of short codes. A kernel asks for `more_room` if it must."""
-    return np.empty(2**15, np.uint64)
+    return aligned(2**16, zeroed=False)
 
 
 def more_room(room: int, purpose: str) -> Array:
     """A dense block of at least this length, and likely enough for the next words too."""
-    return dense_block(max(room, min(2 * room, MAX_DENSE_BYTES // 8)), purpose)
+    require_room(8 * room, purpose)
+    return aligned(min(2 * room, MAX_DENSE_BYTES // 8), zeroed=False)
 
 
 @spliced
@@ -51,7 +56,7 @@ def eliminate_rest(
 
     Returns the triangle, the room that it needs, and the rank of the core.
     """
-    lanes, spare, pivots = space
+    lanes, spare, record = space
     for check in range(len(plan.degrees)):
         plan.degrees[check] = degree_of(tallies[check])
     for variable in range(len(word)):
@@ -65,10 +70,9 @@ def eliminate_rest(
     triangle = Triangle(
         plan.rows[:count], plan.columns[:count], plan.inactive[:gap], spare[:height]
     )
-    width = (gap >> 6) + 1
-    room = (height + TABLE_ROWS) * width
+    room = room_for(triangle)
     if room <= len(dense):
-        rank = reduce_core(graph, triangle, lanes, tallies, dense, width, pivots)
+        rank = reduce_core(graph, triangle, lanes, tallies, dense, record)
     return triangle, room, rank
 
 
@@ -87,7 +91,8 @@ def spread_solutions(
     for column in range(gap):
         space.lanes[triangle.inactive[column]] = unit(column, block)
     for row in range(rank):
-        space.lanes[triangle.inactive[space.pivots[row]]] ^= core[row * ((gap >> 6) + 1) + block]
+        variable = triangle.inactive[space.record.pivots[row]]
+        space.lanes[variable] ^= core[place(row, block, len(triangle.spare))]
     substitute(graph, triangle, space.lanes, tallies, unit(gap, block), core[:0], int64(0))
 
 
@@ -112,7 +117,7 @@ def _solve(
                     word[solved] = lanes[solved] != 0
     consistent = True
     for row in range(rank, len(triangle.spare)):
-        consistent &= core[row * width + width - 1] == 0
+        consistent &= core[place(row, width - 1, len(triangle.spare))] == 0
     return room, consistent
 
 

@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 from ..._runtime.arguments import as_choice, require_no_method
 from ...codes.code import Code, as_code
 from ...gf2.matrix import MatrixLike, graph_of
+from ...gf2.sums import run
 from ...gf2.words import Array, as_erasure_mask
 from ..decode import METHODS
-from ..kernels.packets.schedule import placed, run
+from ..kernels.packets.placing import placed
 from .planning import plan, violations
 
 Bytes: TypeAlias = bytes | bytearray | memoryview | NDArray[np.uint8]

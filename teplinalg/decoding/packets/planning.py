@@ -11,13 +11,13 @@ import numpy as np
 
 from ...gf2.core import Core, solve_core
 from ...gf2.graph import Graph
+from ...gf2.sums import Sums, check_sums, joined
 from ...gf2.tally import degrees_of
 from ...gf2.triangulation import Triangle, triangle_of
 from ...gf2.words import Array
 from ..kernels.dispatch import decode_words
 from ..kernels.packets.dense_sums import dense_sums
-from ..kernels.packets.listing import check_sums, peeling_sums
-from ..kernels.packets.schedule import Sums, joined
+from ..kernels.packets.listing import peeling_sums
 
 _PURPOSE = "decoding these packets"
 

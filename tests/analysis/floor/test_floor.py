@@ -166,3 +166,14 @@ def test_the_floor_is_that_of_simulation(method):
 def test_degree_one_is_refused():
     with pytest.raises(ValueError, match="degree one"):
         tl.error_floor(tl.Ensemble({1: 0.1, 3: 0.9}, {5: 1}), 1000, 0.3)
+
+
+def test_the_degrees_that_are_left_out_could_add_nothing(monkeypatch):
+    ensemble = tl.Ensemble(dict.fromkeys(range(2, 42), 1 / 40), {12: 1})
+    counts, grow = tl.expected_stopping_sets(ensemble, 60, 6), ensemble_floor._grow
+
+    def with_all(growths, degrees, weights, *chances):
+        grow(growths, np.arange(2, 42), np.full(40, weights[0]), *chances)
+
+    monkeypatch.setattr(ensemble_floor, "_grow", with_all)
+    assert counts == pytest.approx(tl.expected_stopping_sets(ensemble, 60, 6), rel=1e-13)

@@ -10,7 +10,7 @@ import teplinalg as tl
 from teplinalg.analysis.thresholds import premises, structure
 from teplinalg.codes.origin import taken_from
 from teplinalg.codes.protographs.refinement import equivalent_protograph
-from teplinalg.gf2 import packed
+from teplinalg.gf2.dense import strips
 
 WIFI = tl.standard_code("wifi-648-1/2").H
 BP, MAP = 0.4615, 0.4949
@@ -143,7 +143,7 @@ def test_an_overcomplete_matrix_stays_within_capacity():
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(packed, "MAX_DENSE_BYTES"), (premises, "_MAX_CHECKS")]
+    ("module", "limit"), [(strips, "MAX_DENSE_BYTES"), (premises, "_MAX_CHECKS")]
 )
 def test_a_rank_out_of_reach_is_admitted_where_it_matters(module, limit, monkeypatch):
     monkeypatch.setattr(module, limit, 0)

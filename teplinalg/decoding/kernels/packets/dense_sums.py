@@ -8,9 +8,9 @@ import numpy as np
 
 from ...._runtime.interrupts import checkpoint
 from ...._runtime.jit import inline, int64, kernel
-from ....gf2.packed import MAX_DENSE_BYTES
+from ....gf2.dense.strips import MAX_DENSE_BYTES
+from ....gf2.sums import Sums
 from ....gf2.words import Array
-from .schedule import Sums
 
 _TABLES = 4
 """So many tables are in use together, which is about what the cache holds."""

@@ -1,44 +1,11 @@
-"""Writing checks down as sums of packets."""
+"""Writing the steps of BP down as sums of packets."""
 
 import numpy as np
 
 from ...._runtime.jit import int64, kernel
 from ....gf2.graph import Graph
+from ....gf2.sums import Sums
 from ....gf2.words import Array
-from .schedule import Sums
-
-
-def check_sums(
-    graph: Graph,
-    checks: Array,
-    targets: Array,
-    among: Array | None = None,
-    plus: Array | None = None,
-) -> Sums:
-    """Each target sums its check's other packets that are `among` some, `plus` one more row."""
-    checks, targets = checks.astype(np.uint32), targets.astype(np.uint32)
-    most = int((graph.row_start[checks + 1] - graph.row_start[checks]).sum()) + len(checks)
-    sums = Sums(targets, np.empty(len(checks), np.uint32), np.empty(most + 1, np.uint32))
-    among = np.ones(len(graph.column_start), np.bool_) if among is None else among
-    count = _list_sources(
-        graph, checks, among, targets[:0] if plus is None else plus.astype(np.uint32), sums
-    )
-    return sums._replace(sources=sums.sources[:count])
-
-
-@kernel
-def _list_sources(graph: Graph, checks: Array, among: Array, plus: Array, sums: Sums) -> int:
-    end = 0
-    for index, check in enumerate(checks):
-        start = end
-        for variable in graph.row_variables[graph.row_start[check] : graph.row_start[check + 1]]:
-            sums.sources[np.uint64(end)] = variable
-            end += among[variable] & (variable != sums.targets[index])
-        if len(plus):
-            sums.sources[end] = plus[index]
-            end += 1
-        sums.lengths[index] = end - start
-    return end
 
 
 def peeling_sums(graph: Graph, checks: Array, known: Array) -> Sums:

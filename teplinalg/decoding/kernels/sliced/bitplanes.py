@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...._runtime.jit import helper, inline, spliced
-from ...._runtime.lanes import WORDS, load, matches, spell, splat, store
+from ...._runtime.lanes import WORDS, matches, spell, splat, store
+from ....gf2.dense.strips import TILE
 from ....gf2.words import ERASED, Array
-
-TILE = 64 * WORDS
 
 
 def plane_length(n: int) -> int:
@@ -22,23 +21,6 @@ def plane_length(n: int) -> int:
 @inline
 def slot_of(frame: int) -> int:
     return (frame & 63) * WORDS + (frame >> 6)
-
-
-@helper
-def transpose(plane: Array) -> None:
-    """Transpose the eight 64 x 64 bit matrices of each tile, by swapping ever smaller blocks."""
-    for tile in range(0, len(plane), TILE):
-        size, mask = 32, 0xFFFFFFFF
-        while size:
-            shift, low_bits = splat(size), splat(mask)
-            for pair in range(32):
-                row = tile + WORDS * (pair + (pair & -size))
-                low, high = load(plane, row), load(plane, row + WORDS * size)
-                swapped = ((low >> shift) ^ high) & low_bits
-                store(plane, row, low ^ (swapped << shift))
-                store(plane, row + WORDS * size, high ^ swapped)
-            size >>= 1
-            mask ^= mask << size
 
 
 @inline

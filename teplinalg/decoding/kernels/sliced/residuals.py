@@ -6,9 +6,10 @@ import numpy as np
 
 from ...._runtime.jit import carve, inline, int64, kernel
 from ...._runtime.lanes import WORDS, load, splat, store
+from ....gf2.dense.strips import TILE, transpose_tiles
 from ....gf2.graph import Graph
 from ....gf2.words import Array
-from .bitplanes import TILE, pack_word, plane_length, slot_of, transpose
+from .bitplanes import pack_word, plane_length, slot_of
 
 
 class Residuals(NamedTuple):
@@ -38,7 +39,7 @@ def describe(graph: Graph, words: Array, frames: Array, found: Residuals) -> Non
     for lane, frame in enumerate(frames):
         pack_word(words[frame], lane, found.ones, found.erased, found.spare)
     for plane in found.ones, found.erased:
-        transpose(plane)
+        transpose_tiles(plane)
     for check in range(len(found.pairs) // WORDS):
         one = two = three = odd = splat(0)  # the words in which so many edges are live, or more
         if check + 1 < len(graph.row_start):
@@ -51,7 +52,7 @@ def describe(graph: Graph, words: Array, frames: Array, found: Residuals) -> Non
         store(found.others, WORDS * check, one ^ two ^ three)
         store(found.parities, WORDS * check, odd)
     for plane in found.live, found.pairs, found.others, found.parities:
-        transpose(plane)
+        transpose_tiles(plane)
 
 
 @inline

@@ -10,10 +10,11 @@ import numpy as np
 
 from ...._runtime.jit import carve, helper, inline, int64, kernel, prefetch
 from ...._runtime.lanes import LANES, WORDS, any_set, load, ones_in, splat, store
+from ....gf2.dense.strips import transpose_tiles
 from ....gf2.graph import Graph
 from ....gf2.words import Array
 from ..batch import Batch, problem
-from .bitplanes import pack, plane_length, transpose, unpack
+from .bitplanes import pack, plane_length, unpack
 
 STRAGGLERS = 2
 """A sweep costs about as much as one word on its own, so this many are left to that path."""
@@ -126,7 +127,7 @@ def peel_blocks(
         if len(planes.parities):
             pack(batch.syndromes[first:last], planes.parities, planes.unused, planes.spare)
         for plane in planes.ones, planes.erased, planes.parities:
-            transpose(plane)
+            transpose_tiles(plane)
         count = len(planes.active)
         for check in range(count):
             planes.active[check] = check
@@ -136,7 +137,7 @@ def peel_blocks(
                 break
         _judge(graph, planes)
         for plane in planes.ones, planes.erased:
-            transpose(plane)
+            transpose_tiles(plane)
         unpack(batch.words[first:last], planes.ones, planes.erased, planes.spare)
         for lane in range(last - first):
             batch.complete[first + lane] = _is_clear(planes.marks, int64(0), lane)

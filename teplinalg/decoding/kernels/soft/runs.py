@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._runtime.jit import helper, kernel
+from ....gf2.dense.strips import MAX_DENSE_BYTES
 from ....gf2.graph import Graph
-from ....gf2.packed import MAX_DENSE_BYTES
 from ....gf2.tally import longest_row
 from ....gf2.words import Array
 from . import forest, forest_choice, sites, sum_product

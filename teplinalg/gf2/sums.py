@@ -1,16 +1,20 @@
-"""A schedule of sums of rows, and the kernel that runs it on bytes."""
+"""Sparse algebra on many vectors at once: a list of sums of rows, and its run on rows of bytes."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...._runtime.interrupts import checkpoint
-from ...._runtime.jit import inline, int64, kernel
-from ...._runtime.lanes import load, splat, store
-from ....gf2.words import Array
+from .._runtime.interrupts import checkpoint
+from .._runtime.jit import inline, int64, kernel, prefetch
+from .._runtime.lanes import load, splat, store
+from .graph import Graph
+from .words import Array
 
 _CACHE, _NARROWEST = 2**22, 2048
 """Long packets are worked on in slices, so that a slice of all rows stays in the cache."""
+
+_AHEAD = 24
+"""How many sources ahead a row is prefetched."""
 
 
 class Sums(NamedTuple):
@@ -30,8 +34,43 @@ def joined(parts: list[Sums]) -> Sums:
     return Sums(*(np.concatenate(arrays, dtype=np.uint32, casting="unsafe") for arrays in fields))
 
 
+def check_sums(
+    graph: Graph,
+    checks: Array,
+    targets: Array,
+    among: Array | None = None,
+    plus: Array | None = None,
+) -> Sums:
+    """Each target sums its check's other variables that are `among` some, `plus` one more row."""
+    checks, targets = checks.astype(np.uint32), targets.astype(np.uint32)
+    most = int((graph.row_start[checks + 1] - graph.row_start[checks]).sum()) + len(checks)
+    sums = Sums(targets, np.empty(len(checks), np.uint32), np.empty(most + 1, np.uint32))
+    among = np.ones(len(graph.column_start), np.bool_) if among is None else among
+    count = _list_sources(
+        graph, checks, among, targets[:0] if plus is None else plus.astype(np.uint32), sums
+    )
+    return sums._replace(sources=sums.sources[:count])
+
+
+@kernel
+def _list_sources(graph: Graph, checks: Array, among: Array, plus: Array, sums: Sums) -> int:
+    end = 0
+    for index, check in enumerate(checks):
+        start = end
+        for variable in graph.row_variables[graph.row_start[check] : graph.row_start[check + 1]]:
+            sums.sources[np.uint64(end)] = variable
+            end += among[variable] & (variable != sums.targets[index])
+        if len(plus):
+            sums.sources[end] = plus[index]
+            end += 1
+        sums.lengths[index] = end - start
+    return end
+
+
 def run(sums: Sums, rows: Array) -> None:
     """Work out the sums in place, in a C-contiguous array of bytes."""
+    if not len(sums.targets):
+        return
     size = rows.shape[1]
     slices = max(size // max(_CACHE // len(rows), _NARROWEST), 1)
     for index in range(slices if size else 0):
@@ -60,8 +99,10 @@ def _add_rows(sums: Sums, data: Array, size: int, first: int, end: int) -> None:
             continue
         # The last 64 bytes may overlap others, so they are read before any is written.
         last = splat(0)
-        for source in sources:
-            last = last ^ load(data, source * size + end - 64)
+        for edge in range(start, stop):
+            ahead = sums.sources[np.uint64(min(edge + _AHEAD, len(sums.sources) - 1))]
+            prefetch(data, ahead * size + first)
+            last = last ^ load(data, sums.sources[np.uint64(edge)] * size + end - 64)
         at = first
         while at + 256 <= end:
             a = b = c = d = splat(0)
@@ -81,29 +122,3 @@ def _add_rows(sums: Sums, data: Array, size: int, first: int, end: int) -> None:
             store(data, target + at, a)
             at += 64
         store(data, target + end - 64, last)
-
-
-def placed(given: Array, places: Array, count: int) -> Array:
-    """`count` new rows, of which row `places[i]` is row i of `given`, unless that is negative."""
-    size, frozen = given.shape[1], given.ravel()
-    frozen.setflags(write=False)  # as bytes are, so that one compiled kernel serves both
-    memory = np.empty(count * size + 64, np.uint8)
-    start = _copy_rows(frozen, places, memory, size)
-    return memory[start : start + count * size].reshape(count, size)
-
-
-@kernel
-def _copy_rows(given: Array, places: Array, memory: Array, size: int) -> int:
-    """Returns where the rows begin, which is at a cache line."""
-    start = -int64(memory.ctypes.data) & 63
-    for index, place in enumerate(places):
-        source, target = index * size, start + place * size
-        if place >= 0 and size < 64:
-            for at in range(size):
-                memory[target + at] = given[source + at]
-        elif place >= 0:
-            for at in range(0, size - 64, 64):
-                store(memory, target + at, load(given, source + at))
-            store(memory, target + size - 64, load(given, source + size - 64))
-            checkpoint(size >> 6)
-    return start
