@@ -13,7 +13,7 @@ import numpy as np
 from .._runtime.interrupts import checkpoint
 from .._runtime.jit import inline, int64, kernel, spliced
 from .._runtime.lanes import LANES, WORDS
-from .dense.echelon import Echelon, Steps, eliminate, replay
+from .dense.echelon import Echelon, Steps, eliminate
 from .dense.packed_matrix import Packed, by_strips, units
 from .dense.strips import TABLES, aligned, require_room, strip_of
 from .graph import Graph
@@ -73,7 +73,7 @@ def substitute(
     checkpoint(len(graph.row_variables))
 
 
-@kernel
+@spliced
 def _fill(graph: Graph, triangle: Triangle, lanes: Array, parities: Array, strips: Array) -> None:
     """Build the core 64 columns at a time, with the constants in one more column.
 
@@ -86,6 +86,11 @@ def _fill(graph: Graph, triangle: Triangle, lanes: Array, parities: Array, strip
         one = unit(gap, block) * np.uint64(len(parities) > 0)
         sums = strips[place(0, block, height) :]
         substitute(graph, triangle, lanes, parities, one, sums, int64(WORDS))
+
+
+@kernel
+def _fill_strip(graph: Graph, triangle: Triangle, lanes: Array, none: Array, strip: Array) -> None:
+    _fill(graph, triangle, lanes, none, strip)
 
 
 @inline
@@ -109,9 +114,9 @@ def reduce_core(
     rank, reduced = int64(0), bool(np.True_)
     for first in range(0, gap if size else 0, LANES):
         start = first // LANES * size
-        rank = eliminate(dense[start : start + size], gap - first, rank, steps, reduced, tables)
-        for later in range(start + size, end, size):
-            replay(dense[later : later + size], steps, reduced, tables)
+        for later in range(start, end, size):
+            columns = (gap - first) * (later == start)
+            rank = eliminate(dense[later : later + size], columns, rank, steps, reduced, tables)
         for row in range(steps.ranks[0], rank):
             steps.pivots[row] += first
     return rank
@@ -130,7 +135,7 @@ def _strips(graph: Graph, triangle: Triangle) -> Iterator[Array]:
     n, gap = graph.shape[1], len(inactive)
     if gap < WIDE_FROM:
         strip = aligned(WORDS * len(spare))
-        _fill(graph, triangle, np.zeros(n, np.uint64), _NO_PARITIES, strip)
+        _fill_strip(graph, triangle, np.zeros(n, np.uint64), _NO_PARITIES, strip)
         yield strip
         return
     # The rows are numbered in the order in which they are written, and the others are left out.

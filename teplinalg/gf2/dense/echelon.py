@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.interrupts import checkpoint
-from ..._runtime.jit import helper, inline, int64, kernel
+from ..._runtime.jit import helper, inline, int64, kernel, spliced
 from ..._runtime.lanes import WORDS, any_set, load, lowest_one, splat, store
 from ..words import Array
 from .strips import TABLES, TILE, add_sums, aligned, collect_sums, require_room
@@ -52,7 +52,7 @@ def _exchange(strip: Array, pivots: Array, first: int, end: int, basis: Array, b
     return any_set(seen)
 
 
-@helper
+@spliced
 def _plan(choices: Array, step: int, count: int, steps: Steps, scratch: Array) -> int:
     """Find the pivots in the low `count` bits of `choices`, and turn it into the step's record.
 
@@ -72,7 +72,7 @@ def _plan(choices: Array, step: int, count: int, steps: Steps, scratch: Array) -
             if value & wanted:
                 bit = np.uint64(lowest_one(value & wanted))
                 recipe ^= one << bit
-                for other in range(64):
+                for other in range(min(low + 8, count)):
                     holds = ~np.uint64(0) * ((reduced[other] >> bit) & one)
                     reduced[other] ^= value & holds
                     recipes[other] ^= recipe & holds
@@ -89,45 +89,37 @@ def _plan(choices: Array, step: int, count: int, steps: Steps, scratch: Array) -
     return end
 
 
-@helper
-def _take(strip: Array, steps: Steps, step: int, reduced: bool, tables: Array) -> None:
-    height, first, end = len(strip) // WORDS, steps.ranks[step], steps.ranks[step + 1]
-    choices = steps.choices[step * height : (step + 1) * height]
-    for row in range(first, end):
-        _swap(strip, row, int64(steps.partners[row]))
-    if _exchange(strip, steps.pivots, first, end, tables, _TO_BASIS):
-        add_sums(strip, choices, first, end, tables)
-        _exchange(strip, steps.pivots, first, end, tables, _TO_BASIS)
-        add_sums(strip, choices, 0 if reduced else end, height, tables)
-        _exchange(strip, steps.pivots, first, end, tables, _BACK)
-        checkpoint(height)
-
-
 @kernel
 def eliminate(
     strip: Array, columns: int, rank: int, steps: Steps, reduced: bool, tables: Array
 ) -> int:
     """Clear the first `columns` columns of a strip below `rank` earlier pivots. Returns the rank.
 
-    With `reduced` they are cleared above the pivots too. `tables` has TABLES words.
+    With `reduced` they are cleared above the pivots too. With no columns, this replays the `steps`
+    of another strip instead. `tables` has TABLES words.
     """
-    height = len(strip) // WORDS
+    height, ranks = len(strip) // WORDS, steps.ranks
     for step in range(WORDS):
-        steps.ranks[step] = steps.ranks[step + 1] = rank
+        choices = steps.choices[step * height : (step + 1) * height]
+        if columns:
+            ranks[step] = ranks[step + 1] = rank
         if 64 * step < columns:
-            choices = steps.choices[step * height : (step + 1) * height]
             for row in range(height):
                 choices[row] = strip[WORDS * row + step]
-            rank = _plan(choices, step, min(columns - 64 * step, 64), steps, tables)
-            steps.ranks[step + 1] = rank
-            _take(strip, steps, step, reduced, tables)
+            rank = ranks[step + 1] = _plan(
+                choices, step, min(columns - 64 * step, 64), steps, tables
+            )
+        first, end = ranks[step], ranks[step + 1]
+        for row in range(first, end):
+            _swap(strip, row, int64(steps.partners[row]))
+        # The pivot rows reduce each other, and then all rows. After that they are put back.
+        if first < end:
+            for low, high in (first, end), (0 if reduced else end, height):
+                if _exchange(strip, steps.pivots, first, end, tables, _TO_BASIS):
+                    add_sums(strip, choices, low, high, tables)
+            _exchange(strip, steps.pivots, first, end, tables, _BACK)
+            checkpoint(height)
     return rank
-
-
-@kernel
-def replay(strip: Array, steps: Steps, reduced: bool, tables: Array) -> None:
-    for step in range(WORDS):
-        _take(strip, steps, step, reduced, tables)
 
 
 @kernel
@@ -175,10 +167,11 @@ class Echelon:
 
     def apply(self, strip: Array, transposed: bool = False) -> None:
         """Multiply a strip by E, or by its transpose, in place."""
-        if self._record:
-            run, tables = _replay_transposed if transposed else replay, aligned(TABLES, False)
-            for steps in self._record[:: -1 if transposed else 1]:
-                run(strip, steps, self._reduced, tables)
+        for steps in self._record[:: -1 if transposed else 1]:
+            if transposed:
+                _replay_transposed(strip, steps, self._reduced, aligned(TABLES, False))
+            else:
+                eliminate(strip, 0, 0, steps, self._reduced, aligned(TABLES, False))
 
     def pivot_rows(self) -> Array:
         """The rows of the matrix that became the pivot rows."""
