@@ -6,6 +6,7 @@ from . import strategies as strategies
 from ._runtime.version import __version__ as __version__
 from .algebra.core import Core as Core
 from .algebra.expression import Expression as Expression
+from .algebra.guesses import Guess as Guess
 from .algebra.operators import Entry as Entry
 from .algebra.operators import Identity as Identity
 from .algebra.operators import Merge as Merge

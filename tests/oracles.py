@@ -1,5 +1,6 @@
 """Answers that owe nothing to the library: galois, brute force, and decoders on Python sets."""
 
+import collections
 import itertools
 
 import galois
@@ -96,3 +97,28 @@ def toric_code(side):
         sparse.hstack([sparse.kron(ring, one), sparse.kron(one, ring)], "csr"),
         sparse.hstack([sparse.kron(one, ring.T), sparse.kron(ring.T, one)], "csr"),
     )
+
+
+def guessed_by_sets(H, y, max_degree, budget):
+    """Which bits a rule with guesses knows at its end, and how many guesses it took."""
+    erased, symbols = set(np.flatnonzero(np.array(y) < 0).tolist()), set()
+    rows = [set(np.flatnonzero(row).tolist()) & erased for row in dense(H)]
+    formulas = [{variable} & erased for variable in range(len(y))]
+
+    def use(check, removed):
+        for row in rows + formulas:
+            if removed in row:
+                row ^= check
+
+    while bits := [row - symbols for row in rows if row - symbols]:
+        if len(shortest := min(bits, key=len)) <= max_degree:
+            use(set(next(row for row in rows if row - symbols == shortest)), min(shortest))
+        elif len(symbols) < budget:
+            ones = collections.Counter(itertools.chain(*bits))
+            lowest = {v: [v in formula for formula in formulas].index(True) for v in ones}
+            symbols.add(min(ones, key=lambda v: (-ones[v], lowest[v], v)))
+        else:
+            break
+    while equation := next((set(row) for row in rows if row and row <= symbols), None):
+        use(equation, max(equation))
+    return np.array([not formula for formula in formulas]), len(symbols)

@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import re
 import sys
 from collections.abc import Collection
 from typing import Any, TypeAlias
@@ -14,6 +15,9 @@ Seed: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"
 
 Floats: TypeAlias = np.float64 | NDArray[np.float64]
 """One number for a number, and an array for an array."""
+
+FAMILY = r"(?:(?P<base>bp|tep|ml)|degree(?P<degree>[1-9][0-9]{0,8}))(?:\+(?P<guesses>[0-9]{1,18}))?"
+"""The names of the library's erasure decoders."""
 
 
 def as_integer(value: Any, name: str, minimum: int = 0, maximum: int | None = None) -> int:
@@ -103,8 +107,9 @@ def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
 
 
 def require_no_method(*values: Any) -> None:
-    """Refuse the name of a decoder among the arguments that come before `method`."""
+    """Refuse a decoder among the arguments that come before `method`."""
     for value in values:
         first = value[0] if isinstance(value, list | tuple) and value else value
-        if isinstance(first, str) and first in ("bp", "tep", "ml", "tree-ep"):
+        is_name = isinstance(first, str) and re.fullmatch(f"{FAMILY}|tree-ep", first)
+        if is_name or hasattr(first, "max_degree"):
             raise TypeError(f"the method goes by keyword in this call: write method={value!r}")

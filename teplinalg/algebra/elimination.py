@@ -11,7 +11,7 @@ steps and builds no T, and the literal engine's time grows as the square of the 
 
 import heapq
 import itertools
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NoReturn
 
 import numpy as np
@@ -19,6 +19,7 @@ from scipy import sparse
 
 from ..gf2.matrix import from_rows, matmul_mod2, matvec_mod2
 from ..gf2.words import Array
+from .guesses import in_order_of_removal
 from .ranked_set import RankedSet
 
 MAX_FILL = 3_000_000
@@ -37,10 +38,14 @@ _AUDIT = 2**19
 class Elimination:
     """A residual that steps change in place.
 
-    Parities are only ever added. So they can be bits, or integers whose bits stand for symbols.
+    Parities are only ever added. So they can be bits, or integers whose bits stand for
+    received bits. The `symbols` are the variables that were guessed.
     """
 
-    def __init__(self, residual: sparse.csr_array, parities: Iterable[int]) -> None:
+    def __init__(
+        self, residual: sparse.csr_array, parities: Iterable[int], symbols: Iterable[int] = ()
+    ) -> None:
+        self._symbols = frozenset(symbols)
         self.rows, self.columns = _as_sets(residual), _as_sets(residual.tocsc())
         self.parities = list(parities)
         self.steps: list[tuple[list[int], int]] = []
@@ -49,11 +54,15 @@ class Elimination:
 
     def take(self, check: int, first: int | None = None) -> set[int]:
         """Empty a check by removing `first`, or its lowest variable. Returns the changed checks."""
-        rows, columns, parities = self.rows, self.columns, self.parities
-        variables, parity = frozenset(rows[check]), parities[check]
-        ordered = sorted(variables)
+        ordered = in_order_of_removal(self.rows[check], self._symbols)
         if first is not None:
             ordered.insert(0, ordered.pop(ordered.index(first)))
+        return self.apply(ordered, self.parities[check])
+
+    def apply(self, ordered: list[int], parity: int) -> set[int]:
+        """Remove the first of some variables that add up to a parity, whatever the checks say."""
+        rows, columns, parities = self.rows, self.columns, self.parities
+        variables = frozenset(ordered)
         removed, *others = ordered
         self._changes += (changes := len(columns[removed]) * len(variables))
         if self._changes > self._next_audit:
@@ -78,23 +87,27 @@ class Elimination:
 
     def run_at_random(self, rng: np.random.Generator, max_degree: int | None) -> None:
         """Draw each check from the ready ones in rising order, just as the literal engine does."""
-        rows, limit = self.rows, max_degree or len(self.columns)
-        ready = RankedSet([0 < len(row) <= limit for row in rows])
+        rows, limit, size = self.rows, max_degree or len(self.columns), self._size()
+        ready = RankedSet([bool(row) and size(row) <= limit for row in rows])
         while count := len(ready):
             for check in self.take(ready[int(rng.integers(count))]):
-                ready.put(check, 0 < len(rows[check]) <= limit)
+                ready.put(check, bool(rows[check]) and size(rows[check]) <= limit)
 
     def run_peel_first(self, max_degree: int | None) -> None:
         """Always take the first check of the lowest degree."""
-        rows, limit = self.rows, max_degree or len(self.columns)
-        waiting = [(len(row), check) for check, row in enumerate(rows) if 0 < len(row) <= limit]
+        rows, limit, size = self.rows, max_degree or len(self.columns), self._size()
+        waiting = [(size(row), i) for i, row in enumerate(rows) if row and size(row) <= limit]
         heapq.heapify(waiting)
         while waiting:
             degree, check = heapq.heappop(waiting)
-            if degree == len(rows[check]):  # otherwise the check has changed since
+            if rows[check] and degree == size(rows[check]):  # otherwise it has changed since
                 for changed in self.take(check):
-                    if 0 < len(rows[changed]) <= limit:
-                        heapq.heappush(waiting, (len(rows[changed]), changed))
+                    if rows[changed] and (degree := size(rows[changed])) <= limit:
+                        heapq.heappush(waiting, (degree, changed))
+
+    def _size(self) -> Callable[[set[int]], int]:
+        """The function that gives the degree of a row."""
+        return (lambda row: len(row - self._symbols)) if self._symbols else len
 
     def multiply_steps(self) -> tuple[list[Collection[int]], list[int]]:
         """The rows of the steps' product, and its constants. The last step is substituted first."""

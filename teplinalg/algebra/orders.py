@@ -7,7 +7,7 @@ import numpy as np
 
 from .elimination import Elimination
 from .operators import Operator
-from .rules import Rule, distinct
+from .rules import Rule, _ReadySteps, distinct
 from .state import InvalidStep, State, size_of
 
 Order: TypeAlias = str | Callable[[Sequence[Operator]], Operator]
@@ -15,7 +15,7 @@ Order: TypeAlias = str | Callable[[Sequence[Operator]], Operator]
 
 ORDERS = ("peel-first", "random")
 
-Choice: TypeAlias = Callable[[Sequence[Any]], Any]
+Choice: TypeAlias = Callable[[Sequence[Any], State], Any]
 
 MAX_LITERAL_WORK = 4 * 10**9
 """The most steps of a run times the entries that each copies, which takes about a minute."""
@@ -31,14 +31,19 @@ _TRIAL_STEPS = 8
 
 
 def run(
-    start: State, choose: Choice, rule: Rule, sees_all: bool = True, runs: int = 1
+    start: State,
+    choose: Choice,
+    rule: Rule,
+    sees_all: bool = True,
+    runs: int = 1,
+    settle: Callable[[State], State] = lambda state: state,
 ) -> tuple[tuple[Any, ...], State]:
     """Take steps until the rule offers none. Returns those steps, and the state after them.
 
     `sees_all` says whether `choose` looks at every step on offer, and `runs` how many runs like
-    this one are planned.
+    this one are planned. Each state goes through `settle` before the rule sees it.
     """
-    state, taken = start, list[Any]()
+    state, taken = settle(start), list[Any]()
     limit = 100 + 10 * sum(start.residual.shape)  # the library's own rule takes n steps at most
     while steps := rule.available(state):
         if len(taken) == limit:
@@ -46,8 +51,8 @@ def run(
         if len(taken) == _TRIAL_STEPS:
             is_listed = sees_all or isinstance(steps, list | tuple)
             require_short_run(state, rule.max_degree, len(steps) * is_listed, runs)
-        taken.append(choose(steps))
-        state = rule.take(state, taken[-1])
+        taken.append(choose(steps, state))
+        state = settle(rule.take(state, taken[-1]))
     return tuple(taken), state
 
 
@@ -58,7 +63,7 @@ def require_short_run(state: State, max_degree: int | None, offers: int, runs: i
     if (steps := min(state.transform.nnz, np.count_nonzero(state.degrees))) <= most:
         return
     if max_degree is not None:
-        elimination = Elimination(state.residual, state.syndrome.tolist())
+        elimination = Elimination(state.residual, state.syndrome.tolist(), state.symbols)
         elimination.run_peel_first(min(max_degree, 2))
         steps = len(elimination.steps)
     if steps > most:
@@ -71,25 +76,29 @@ def require_short_run(state: State, max_degree: int | None, offers: int, runs: i
 
 
 def at_random(rng: np.random.Generator) -> Choice:
-    return lambda steps: steps[int(rng.integers(len(steps)))]
+    return lambda steps, state: steps[int(rng.integers(len(steps)))]
 
 
 def peel_first(preferred: Iterable[Operator] = ()) -> Choice:
     """A step of the lowest degree: the earliest in `preferred`, or else the first on offer."""
     places = {step.terms: place for place, step in enumerate(preferred)}
 
-    def rank(step: Any) -> tuple[int, int]:
-        if not isinstance(step, Operator):
-            return 0, len(places)
-        return len(step.terms[1]), places.get(step.terms, len(places))
+    def choose(steps: Sequence[Any], state: State) -> Any:
+        def rank(step: Any) -> tuple[int, int]:
+            if not isinstance(step, Operator):
+                return 1, len(places)
+            variables = {step.terms[0], *step.terms[1]}.difference(state.symbols)
+            return len(variables), places.get(step.terms, len(places))
 
-    return lambda steps: min(steps, key=rank)
+        return min(steps.lowest() if isinstance(steps, _ReadySteps) else steps, key=rank)
+
+    return choose
 
 
 def by_function(order: Callable[[Sequence[Operator]], Operator]) -> Choice:
     """A user's order, which sees each step once."""
 
-    def choose(steps: Sequence[Any]) -> Any:
+    def choose(steps: Sequence[Any], state: State) -> Any:
         steps = distinct(steps)
         if (step := order(list(steps))) not in steps:
             raise InvalidStep(f"order must return one of the steps it is given, got {step!r}")

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -26,6 +27,7 @@ from ..gf2.words import ERASED, Array, as_one_syndrome, as_one_word
 from .core import Core, core_of
 from .display import state_html
 from .elimination import Elimination
+from .guesses import Guess, in_order_of_removal
 from .operators import Merge, Operator, Zero, as_step, operator_for
 
 _IN_PLACE_FROM = 10**8
@@ -53,12 +55,12 @@ class State:
     """Where decoding stands after some steps.
 
     The words that fit what was received are ``transform @ z + offset``, for the z with ``residual @
-    z == syndrome``, modulo 2. Two states are equal when those four agree, whatever steps led to
-    them. A state never changes. Make the first one with `State.start`.
+    z == syndrome``, modulo 2. Two states are equal when those four and the symbols agree, whatever
+    steps led to them. A state never changes. Make the first one with `State.start`.
 
     Attributes
     ----------
-    steps : tuple of Operator
+    steps : tuple of Operator or Guess
         The steps so far, beginning with those of the received bits.
     transform : scipy.sparse.csr_array
         T, the product of the steps' matrices.
@@ -68,6 +70,9 @@ class State:
         H T. It keeps the shape of H, so that checks and variables keep their numbers.
     syndrome : ndarray of int8
         The parity of each check of the residual.
+    symbols : tuple of int
+        The bits that were made symbols by a `Guess`, in rising order. One stays listed when an
+        equation between symbols has removed it, so their number is that of the guesses.
 
     Notes
     -----
@@ -85,11 +90,12 @@ class State:
     [-1, -1, 1, 1]
     """
 
-    steps: tuple[Operator, ...]
+    steps: tuple[Any, ...]
     transform: sparse.csr_array
     offset: NDArray[np.int8]
     residual: sparse.csr_array
     syndrome: NDArray[np.int8]
+    symbols: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         # A user's rule may put other kinds of array here, which the checker then converts.
@@ -140,13 +146,16 @@ class State:
 
     @property
     def degrees(self) -> Array:
-        """The degree of each check in the residual."""
-        return np.diff(self.residual.indptr)
+        """The degree of each check in the residual. Symbols do not count."""
+        if not self.symbols:
+            return np.diff(self.residual.indptr)
+        counts = np.append(0, np.isin(self.residual.indices, self.symbols, invert=True).cumsum())
+        return np.diff(counts[self.residual.indptr])
 
     @property
     def consistent(self) -> bool:
         """Whether every check without variables has parity zero."""
-        return not self.syndrome[self.degrees == 0].any()
+        return not self.syndrome[np.diff(self.residual.indptr) == 0].any()
 
     @property
     def success(self) -> bool:
@@ -185,7 +194,7 @@ class State:
         Returns
         -------
         ndarray of int
-            The checks whose degree is from one to `max_degree`.
+            The checks whose degree is from one to `max_degree`, and those that hold only symbols.
 
         Examples
         --------
@@ -194,11 +203,12 @@ class State:
         [1]
         """
         limit = len(self.offset) if max_degree is None else as_integer(max_degree, "max_degree", 1)
-        degrees = self.degrees
-        return np.flatnonzero((degrees > 0) & (degrees <= limit))
+        return np.flatnonzero((np.diff(self.residual.indptr) > 0) & (self.degrees <= limit))
 
     def step_for(self, check: int) -> Operator:
         """Return the step that empties a check, by removing its variable of lowest index.
+
+        A symbol is removed only by a check that holds nothing else.
 
         Parameters
         ----------
@@ -208,7 +218,7 @@ class State:
         Returns
         -------
         Operator
-            A `Zero`, a `Merge` or a `Substitute`, by the degree of the check.
+            A `Zero`, a `Merge` or a `Substitute`, by the number of its variables.
 
         Raises
         ------
@@ -224,7 +234,7 @@ class State:
         variables = self._variables(as_integer(check, "check", 0, len(self.syndrome) - 1))
         if not variables:
             raise InvalidStep(f"check {check} has no variable left")
-        return operator_for(variables, int(self.syndrome[check]))
+        return self._step_on(variables, int(self.syndrome[check]))
 
     def available(self, max_degree: int | None = 2) -> tuple[Operator, ...]:
         """Return the steps that can come next.
@@ -247,14 +257,14 @@ class State:
         """
         return tuple(dict.fromkeys(map(self.step_for, self.ready_checks(max_degree).tolist())))
 
-    def take(self, step: Operator) -> State:
+    def take(self, step: Operator | Guess) -> State:
         """Return the state after a step, which some check must justify.
 
         Parameters
         ----------
-        step : Operator
+        step : Operator or Guess
             It may remove any variable of its check. All orders end in equal states only if each
-            step removes the lowest.
+            step removes the lowest. A guess needs no check, but a column that is still there.
 
         Returns
         -------
@@ -272,20 +282,23 @@ class State:
         >>> tl.State.start([[1, 1]], "?1").take(tl.Zero(0, 1)).word.tolist()
         [1, 1]
         """
-        step = as_step(step)
+        step = step if isinstance(step, Guess) else as_step(step)
         if reason := self._objection(step):
             raise InvalidStep(f"cannot take {step} ({step.relation}): {reason}")
+        if isinstance(step, Guess):
+            symbols = tuple(sorted((*self.symbols, step.s)))
+            return replace(self, steps=(*self.steps, step), symbols=symbols)
         return self._after(step)
 
-    def force(self, step: Operator) -> State:
+    def force(self, step: Operator | Guess) -> State:
         """Return the state after a step, even if no check justifies it.
 
-        A step without a check is a guess: words that fit can be lost, a check can be violated, and
-        the end can depend on the order.
+        A step without a check is a gamble: words that fit can be lost, a check can be violated, and
+        the end can depend on the order. A `Guess` risks none of that.
 
         Parameters
         ----------
-        step : Operator
+        step : Operator or Guess
             Any step.
 
         Returns
@@ -300,14 +313,14 @@ class State:
         >>> guessed.take(tl.Zero(1, 1)).consistent
         False
         """
-        return self._after(as_step(step))
+        return self.take(step) if isinstance(step, Guess) else self._after(as_step(step))
 
-    def replay(self, steps: Iterable[Operator]) -> State:
+    def replay(self, steps: Iterable[Operator | Guess]) -> State:
         """Take several steps, and check each of them.
 
         Parameters
         ----------
-        steps : sequence of Operator
+        steps : sequence of Operator or Guess
             They may begin with the steps that led to this state, as those of `reduce` do.
 
         Returns
@@ -333,14 +346,15 @@ class State:
         """
         steps, state = tuple(steps), self
         done = len(self.steps) if steps[: len(self.steps)] == self.steps else 0
-        if (len(steps) - done) * size_of(self) >= _IN_PLACE_FROM:
-            state = self._after_valid(steps[done:])
-            done += len(state.steps) - len(self.steps)
-        for index in range(done, len(steps)):
+        while done < len(steps):
+            if (len(steps) - done) * size_of(self) >= _IN_PLACE_FROM:
+                before, state = len(state.steps), state._after_valid(steps[done:])
+                done += len(state.steps) - before
             try:
-                state = state.take(steps[index])
+                state = state.take(steps[done]) if done < len(steps) else state
             except InvalidStep as error:
-                raise InvalidStep(f"step {index}: {error}") from None
+                raise InvalidStep(f"step {done}: {error}") from None
+            done += 1
         return state
 
     def reveal(self, variable: int, value: int) -> State:
@@ -373,7 +387,7 @@ class State:
         parity = as_bit(value, "value") ^ int(self.offset[variable])
         start, stop = self.transform.indptr[variable : variable + 2]
         if start < stop:
-            return self._after(operator_for(self.transform.indices[start:stop].tolist(), parity))
+            return self._after(self._step_on(self.transform.indices[start:stop].tolist(), parity))
         if parity:
             raise InvalidStep(f"x{variable} is known to be {self.offset[variable]}, got {value}")
         return self
@@ -431,25 +445,32 @@ class State:
             offset=self.offset ^ (constant * column_of(self.transform, removed)),
             residual=matmul_mod2(self.residual, matrix),
             syndrome=self.syndrome ^ (constant * column_of(self.residual, removed)),
+            symbols=self.symbols,
         )
 
-    def _after_valid(self, steps: Iterable[Operator]) -> State:
-        """The state after the steps, or just before the first that no check justifies."""
+    def _step_on(self, variables: list[int], parity: int) -> Operator:
+        return operator_for(in_order_of_removal(variables, self.symbols), parity)
+
+    def _after_valid(self, steps: Iterable[Any]) -> State:
+        """The state after the steps, or before the first that is a guess or has no check."""
         elimination = Elimination(self.residual, self.syndrome.tolist())
         valid = itertools.takewhile(
             lambda step: isinstance(step, Operator) and elimination.follow(*step.terms), steps
         )
-        return State((*self.steps, *valid), *elimination.end(self.transform, self.offset))
+        steps = *self.steps, *valid
+        return State(steps, *elimination.end(self.transform, self.offset), self.symbols)
 
     def _variables(self, check: int) -> list[int]:
         start, stop = self.residual.indptr[check : check + 2]
         return self.residual.indices[start:stop].tolist()
 
-    def _objection(self, step: Operator) -> str | None:
-        removed, others, constant = step.terms
+    def _objection(self, step: Operator | Guess) -> str | None:
+        removed, others, constant = (step.s, (), 0) if isinstance(step, Guess) else step.terms
         variables = sorted((removed, *others))
         if variables[-1] >= len(self.offset):
             return f"the code has only {len(self.offset)} variables"
+        if isinstance(step, Guess) and self.transform[removed, removed]:
+            return f"x{removed} is a symbol already" if removed in self.symbols else None
         checks = [c for c in rows_with(self.residual, removed) if self._variables(c) == variables]
         if checks:
             agreed = constant in self.syndrome[checks]
@@ -462,7 +483,8 @@ class State:
     def _key(self) -> tuple[bytes, ...]:
         T, R = self.transform, self.residual
         indices = (array.astype(np.int32) for array in (T.indptr, T.indices, R.indptr, R.indices))
-        return tuple(array.tobytes() for array in (*indices, self.offset, self.syndrome))
+        vectors = self.offset, self.syndrome, np.array(self.symbols, np.int32)
+        return tuple(array.tobytes() for array in (*indices, *vectors))
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, State) else NotImplemented
@@ -471,14 +493,15 @@ class State:
         return hash(self._key())
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return State, (self.steps, self.transform, self.offset, self.residual, self.syndrome)
+        return State, tuple(vars(self).values())
 
     def _repr_html_(self) -> str:
         return state_html(self.steps, self.word, self.residual, self.syndrome, self.consistent)
 
     def __repr__(self) -> str:
+        guesses = f"guesses={len(self.symbols)}, " if self.symbols else ""
         return (
-            f"State(n={len(self.offset)}, steps={len(self.steps)}, "
+            f"State(n={len(self.offset)}, steps={len(self.steps)}, {guesses}"
             f"erased={np.count_nonzero(self.word == ERASED)}, consistent={self.consistent})"
         )
 

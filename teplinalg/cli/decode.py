@@ -13,12 +13,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ..algebra.methods import Method, name_of
 from ..codes.code import Code
-from ..decoding.decode import METHODS, decode
+from ..decoding.decode import decode
 from ..decoding.reduction import reduce
 from ..formats.request import FormatError, Request
 from ..formats.words import Batch, read_llrs, read_words
 from ..gf2.words import ERASED, Array, format_word
+from .arguments.methods import HELP, parse_method
 from .arguments.options import add_matrix, count
 from .arguments.sources import read_code
 
@@ -30,8 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     text = "text of 0, 1 and ?, a word a line (default: standard input)"
     add("words", metavar="WORDS", nargs="?", default="-", help=text)
-    text = "default: tep, which with --llr is tree-ep"
-    add("--method", choices=(*METHODS, "tree-ep"), default="tep", help=text)
+    text = f"tree-ep, {HELP} (default: tep, which with --llr is tree-ep)"
+    add("--method", default="tep", help=text)
     text = "WORDS holds log-likelihood ratios, log P(0)/P(1), from a noisy channel"
     add("--llr", action="store_true", help=text)
     add("--max-iter", type=count, default=100, metavar="N", help="with --llr (default: 100)")
@@ -40,12 +42,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    if options.llr and (options.explain or options.method == "ml"):
-        raise ValueError("--explain and --method ml are for erasures, and do not go with --llr")
-    if options.method == "tree-ep" and not options.llr:
+    method = parse_method(options.method)
+    if options.llr and (options.explain or method not in ("bp", "tep", "tree-ep")):
+        other = "ml" if isinstance(method, str) else name_of(method)
+        raise ValueError(
+            f"--explain and --method {other} are for erasures, and do not go with --llr"
+        )
+    if method == "tree-ep" and not options.llr:
         raise ValueError("--method tree-ep needs --llr; for erasures it is tep")
     _, code = read_code(options, sends=False)
-    method = "tree-ep" if options.llr and options.method == "tep" else options.method
+    method = "tree-ep" if options.llr and method == "tep" else method
     decoded = _from_llrs if options.llr else _from_erasures
     records = (
         record
@@ -53,9 +59,9 @@ def execute(options: argparse.Namespace) -> None:
         for record in decoded(code, method, options, received, lines)
     )
     if options.json:
-        _print_json(method, records)
+        _print_json(name_of(method), records)
     else:
-        _print_text(method, records)
+        _print_text(name_of(method), records)
 
 
 def _batches(options: argparse.Namespace, n: int) -> Iterator[Batch]:
@@ -68,15 +74,20 @@ def _batches(options: argparse.Namespace, n: int) -> Iterator[Batch]:
 
 
 def _from_erasures(
-    code: Code, method: str, options: argparse.Namespace, received: Array, lines: list[int]
+    code: Code, method: Method, options: argparse.Namespace, received: Array, lines: list[int]
 ) -> Iterator[Record]:
-    result = decode(code, received, method)
+    result = decode(code, received, method, progress=sys.stderr.isatty())
     for index, line in enumerate(lines):
-        word, explanation = result.word[index], {}
+        word = result.word[index]
+        explanation: Record = (
+            {} if isinstance(method, str) else {"guesses": int(result.guesses[index])}
+        )
         if options.explain:
             state = reduce(code, received[index], method=method)
             word, steps = state.word, state.steps[np.count_nonzero(received[index] != ERASED) :]
-            explanation["steps"] = [{"operator": str(s), "relation": s.relation} for s in steps]
+            explanation["steps"] = [
+                {"operator": str(s), "relation": getattr(s, "relation", "")} for s in steps
+            ]
         yield {
             "line": line,
             "word": format_word(word),
@@ -88,7 +99,7 @@ def _from_erasures(
 
 
 def _from_llrs(
-    code: Code, method: str, options: argparse.Namespace, llrs: Array, lines: list[int]
+    code: Code, method: Any, options: argparse.Namespace, llrs: Array, lines: list[int]
 ) -> Iterator[Record]:
     from ..decoding.soft.decode import decode_soft  # erasure decoding starts sooner without it
 
@@ -100,7 +111,7 @@ def _from_llrs(
 
 def _print_json(method: str, records: Iterator[Record]) -> None:
     """One document, which begins only once there is a word to put into it."""
-    before = f'{{"method": "{method}", "words": ['
+    before = f'{{"method": {json.dumps(method)}, "words": ['
     for record in records:
         sys.stdout.write(before + json.dumps(record))
         before = ", "
@@ -108,7 +119,7 @@ def _print_json(method: str, records: Iterator[Record]) -> None:
 
 
 def _print_text(method: str, records: Iterator[Record]) -> None:
-    total = successes = contradictions = 0
+    total = successes = contradictions = guesses = 0
     first_contradiction = first_soft_failure = None
     for record in records:
         line = record["line"]
@@ -118,12 +129,15 @@ def _print_text(method: str, records: Iterator[Record]) -> None:
                 print(f"#   {step['operator']:16} {step['relation']}")
         print(record["word"])
         total, successes = total + 1, successes + record["success"]
+        guesses += record.get("guesses", 0)
         if not record.get("consistent", True):
             contradictions += 1
             first_contradiction = first_contradiction or line
         elif "iterations" in record and not record["success"]:
             first_soft_failure = first_soft_failure or line
     summary = f"{method}: {successes} of {total} decoded"
+    if guesses:
+        summary += f", with {guesses / total:.3g} guesses a word"
     if contradictions:
         summary += (
             f"; {contradictions} contradict the matrix, the first on line {first_contradiction}"

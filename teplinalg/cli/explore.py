@@ -13,10 +13,10 @@ import numpy as np
 from .._runtime.arguments import as_integer, as_probability
 from ..codes.channels import erase
 from ..codes.code import Code
-from ..decoding.decode import METHODS
 from ..formats.request import Request
 from ..formats.words import read_words
 from ..gf2.words import Array
+from .arguments.methods import HELP, parse_method
 from .arguments.options import add_matrix
 from .arguments.sources import read_code
 
@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     text = "such as '10?1?1?', or a file with one word (default: a random codeword, partly erased)"
     add("word", metavar="WORD", nargs="?", help=text)
     add("-o", "--output", default="explorer.html", metavar="FILE", help="default: explorer.html")
-    add("--method", choices=METHODS, default="tep", help="default: tep")
+    add("--method", default="tep", help=f"{HELP} (default: tep)")
     add("--title", help="the heading (default: the name of CODE)")
     text = "the erasure probability of a random word (default: 0.4, or 10 bits of a long code)"
     add("--epsilon", type=float, metavar="P", help=text)
@@ -41,14 +41,13 @@ def execute(options: argparse.Namespace) -> None:
         raise ValueError(f"--output must end in .html, got {options.output!r}")
     if options.epsilon is not None and (options.file is None or options.word is not None):
         raise ValueError("--epsilon is for a random word, so it needs CODE and no WORD")
+    method = parse_method(options.method)
     if options.file is None:
-        page = explore(method=options.method)
+        page = explore(method=method)
     else:
         code = read_code(options, sends=False)[1]
         name = os.path.basename(options.file) if os.path.exists(options.file) else options.file
-        page = explore(
-            code, _word(options, code), method=options.method, title=options.title or name
-        )
+        page = explore(code, _word(options, code), method=method, title=options.title or name)
     page.save(options.output)
     print(f"Open {options.output} in a browser.")
 

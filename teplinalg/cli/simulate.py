@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from .._runtime.arguments import as_integer, as_probabilities
+from ..algebra.methods import as_monotone
 from ..codes.channels import DMC
 from ..codes.gilbert_elliott import GilbertElliott
 from ..decoding.decode import METHODS
-from .arguments.grid import near_waterfall, parse_matrix, parse_methods, parse_points
+from .arguments.grid import near_waterfall, parse_matrix, parse_points
+from .arguments.methods import HELP, parse_method, split_methods
 from .arguments.options import add_source, count
 from .arguments.sources import read_source
+from .notes import note
 from .report import add_outputs, check_outputs, curves_of, rate_rows, report
 
 
@@ -21,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_source(parser)
     add = parser.add_argument
     add("--n", type=count, help="the length, for an ensemble")
-    text = "any of bp, tep, ml and tree-ep (default: tep, which on noisy channels is tree-ep)"
+    text = f"any of tree-ep, {HELP} (default: tep, which on noisy channels is tree-ep)"
     add("--method", nargs="+", action="extend", help=text)
     add("--max-iter", type=count, default=100, metavar="N", help="on noisy channels (default: 100)")
     text = "the most for a point (default: 10000, or no limit with --errors)"
@@ -59,11 +62,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> None:
     from ..simulation.code_source import Source
-    from ..simulation.simulate import BUILT_IN, simulate
+    from ..simulation.rates import why_wide
+    from ..simulation.simulate import simulate
 
     check_outputs(options, options.file, options.results)
     source = Source(read_source(options), options.n)
-    methods = parse_methods(options.method or ["tep"], BUILT_IN)
+    methods = list(map(parse_method, split_methods(options.method or ["tep"])))
     channel, points = _channel(options)
     if not points:  # always the same, so that the run can resume
         rng = np.random.default_rng(1)
@@ -98,6 +102,8 @@ def execute(options: argparse.Namespace) -> None:
             **shared,
         )
     report(options, rate_rows(rates), curves_of(rates))
+    for reason in dict.fromkeys(filter(None, map(why_wide, rates))):
+        note(reason)
 
 
 def _channel(options: argparse.Namespace) -> tuple[str | None, list[Any]]:
@@ -121,7 +127,7 @@ def _one_pass(
     options: argparse.Namespace,
     code: Any,
     points: list[float],
-    methods: list[str],
+    methods: list[Any],
     shared: dict[str, Any],
 ) -> None:
     from ..simulation.results_format import as_label
@@ -131,6 +137,7 @@ def _one_pass(
         if getattr(options, name) is not None:
             raise ValueError(f"--trials does not go with --{name.replace('_', '-')}")
     as_probabilities(points, "--epsilon")
+    methods = list(map(as_monotone, methods))
     label = as_label(options.label, "--label")
     if shared["rng"] is None:  # all methods get the same trials
         shared["rng"] = np.random.SeedSequence()

@@ -8,10 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._runtime.arguments import as_choice, as_workers
+from .._runtime.arguments import as_workers
+from .._runtime.progress import progress_bar
+from ..algebra.methods import Method, as_method
+from ..algebra.rules import is_built_in
+from ..codes.code import as_code
 from ..gf2.matrix import MatrixLike, graph_of, with_shortened
 from ..gf2.words import ERASED, as_bits, as_received
 from .kernels.dispatch import decode_words
+from .own_rules import Pace, audited, run_own_rule
 
 METHODS = ("bp", "tep", "ml")
 
@@ -30,6 +35,8 @@ class Decoded:
         Whether no bit is erased and no check is violated.
     consistent : bool or ndarray
         False once the decoder has met a violated check. The recovered bits then mean nothing.
+    guesses : int or ndarray
+        How many guesses the rule took, which is its cost. BP, TEP and ML take none.
 
     Examples
     --------
@@ -41,24 +48,27 @@ class Decoded:
     word: NDArray[np.int8]
     success: Any
     consistent: Any
+    guesses: Any = 0
 
     def __repr__(self) -> str:
         erased = np.count_nonzero(self.word == ERASED)
+        more = f", guesses={total}" if (total := np.sum(self.guesses)) else ""
         if self.word.ndim == 1:
-            flags = f"success={self.success}, consistent={self.consistent}"
+            flags = f"success={self.success}, consistent={self.consistent}{more}"
             return f"Decoded(n={len(self.word)}, erased={erased}, {flags})"
         frames, n = self.word.shape
-        flags = f"successes={self.success.sum()}, consistent={self.consistent.sum()}"
+        flags = f"successes={self.success.sum()}, consistent={self.consistent.sum()}{more}"
         return f"Decoded(frames={frames}, n={n}, erased={erased}, {flags})"
 
 
 def decode(
     code: MatrixLike,
     y: ArrayLike,
-    method: str = "tep",
+    method: Method = "tep",
     syndrome: ArrayLike | None = None,
     *,
     workers: int = 1,
+    progress: bool = False,
 ) -> Decoded:
     """Recover the erased bits of one word, or of a batch of words.
 
@@ -68,13 +78,16 @@ def decode(
         The parity checks.
     y : array of shape (n,) or (frames, n), or str
         What was received: 0, 1 and `ERASED`, which is -1. In text, ? is an erased bit.
-    method : {"tep", "bp", "ml"}, default "tep"
-        The decoder. Belief propagation (BP) uses checks with one erased bit. TEP also uses those
-        with two. Maximum likelihood (ML) finds every bit that the checks determine.
+    method : str or Rule, default "tep"
+        The decoder. Belief propagation ("bp") uses checks with one erased bit, and "tep" also those
+        with two. Maximum likelihood ("ml") finds every bit that the checks determine. In between
+        lie "bp+8", "tep+4", "degree3" and the like; see `Rule`.
     syndrome : array of shape (m,) or (frames, m), optional
         H x modulo 2, for the word x that was sent. The default is zero, as for a codeword.
     workers : int, default 1
-        The number of threads, or -1 for all cores.
+        The number of threads, or -1 for all cores. A subclass of `Rule` runs on one.
+    progress : bool, default False
+        Whether to show a progress bar and the expected time, for a subclass of `Rule`.
 
     Returns
     -------
@@ -86,6 +99,12 @@ def decode(
     ------
     ValueError
         If a word has the wrong length or another symbol, or if ML would need over 1 GiB.
+
+    Warns
+    -----
+    UserWarning
+        If a rule of your own sets a bit that is wrong, or that does not follow from the checks.
+        Such a word is no success.
 
     Notes
     -----
@@ -102,7 +121,7 @@ def decode(
     >>> tl.decode(H, [-1, -1, -1, 1], "tep").word.tolist()
     [0, 1, 1, 1]
     """
-    method, graph = as_choice(method, "method", METHODS), graph_of(code)
+    method, graph = as_method(method), graph_of(code)
     m, n = graph.shape
     # A plain int8 batch is checked while it is read, which saves three passes over it.
     word: Any = y
@@ -115,10 +134,17 @@ def decode(
         raise ValueError(
             f"expected a syndrome for each of {len(words)} words, got {len(syndromes)}"
         )
-    found = decode_words(
-        graph, words, method, np.atleast_2d(syndromes), workers=as_workers(workers)
-    )
-    success = found.complete & found.consistent
+    syndromes, workers = np.atleast_2d(syndromes), as_workers(workers)
+    if isinstance(method, str) or is_built_in(method):
+        found = decode_words(graph, words, method, syndromes, workers=workers)
+    else:
+        problem = as_code(code), words, method, syndromes
+        with progress_bar(len(words), "words", progress) as bar:
+            found = run_own_rule(*problem, Pace(method, len(words), bar, progress))
+        found = audited(*problem, found)
+    success, guesses = found.complete & found.consistent, found.guesses
     if word.ndim == 1:
-        return Decoded(found.words[0], bool(success[0]), bool(found.consistent[0]))
-    return Decoded(found.words, success, found.consistent)
+        count = 0 if guesses is None else int(guesses[0])
+        return Decoded(found.words[0], bool(success[0]), bool(found.consistent[0]), count)
+    guesses = np.zeros(len(words), np.int64) if guesses is None else guesses
+    return Decoded(found.words, success, found.consistent, guesses)

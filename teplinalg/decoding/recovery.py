@@ -14,11 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from .._runtime.arguments import as_choice
 from ..algebra.elimination import Elimination
-from ..algebra.rules import MAX_DEGREES
+from ..algebra.methods import Method, as_method
+from ..algebra.rules import MAX_DEGREES, is_built_in
 from ..gf2.matrix import MatrixLike, as_matrix, freeze, from_rows, shortened_columns
 from ..gf2.words import Array, as_erasure_mask
+from .decode import decode
+from .reduction import reduce
 
 MAX_SYMBOL_BITS = 2**33
 """Each check and each erased bit holds a bit for each symbol, in 1 GiB at most."""
@@ -109,7 +111,7 @@ class Recovery:
         return f"Recovery(n={len(self.erased)}, {counts}, ones={self.matrix.nnz})"
 
 
-def recovery(code: MatrixLike, erased: ArrayLike, method: str = "tep") -> Recovery:
+def recovery(code: MatrixLike, erased: ArrayLike, method: Method = "tep") -> Recovery:
     """Find the matrix D that decodes every word with these erasures: x = D y, mod 2.
 
     Parameters
@@ -118,8 +120,9 @@ def recovery(code: MatrixLike, erased: ArrayLike, method: str = "tep") -> Recove
         The parity checks.
     erased : array of bool, or str
         True for each erased bit, as in ``y == ERASED``. In a word as text, ? marks those bits.
-    method : {"tep", "bp", "ml"}
-        The decoder.
+    method : str or Rule, default "tep"
+        The decoder: "bp", "tep", "ml", a name such as "tep+4" or "degree3", or any `Rule`.
+        One of your own is run on the zero word, to see which bits it recovers.
 
     Returns
     -------
@@ -129,8 +132,8 @@ def recovery(code: MatrixLike, erased: ArrayLike, method: str = "tep") -> Recove
     Raises
     ------
     ValueError
-        If D would have over 200 million ones, or the work would take over 1 GiB. For ML, also if
-        the steps pass the limits of `reduce`.
+        If D would have over 200 million ones, or the work would take over 1 GiB. Past TEP, also
+        if the steps pass the limits of `reduce`.
 
     Notes
     -----
@@ -145,8 +148,12 @@ def recovery(code: MatrixLike, erased: ArrayLike, method: str = "tep") -> Recove
     x4 = y0 + y1 + y5
     x6 = y0 + y1 + y3
     """
-    max_degree, H = MAX_DEGREES[as_choice(method, "method", MAX_DEGREES)], as_matrix(code)
+    method, H = as_method(method), as_matrix(code)
     mask = as_erasure_mask(erased, H.shape[1])
+    max_degree, allowed = MAX_DEGREES[method] if isinstance(method, str) else None, mask
+    if not isinstance(method, str):  # its bits follow by ML, and from the checks that it empties
+        allowed = decode(code, pattern := -mask.view(np.int8), method).word >= 0
+        H = H[reduce(code, pattern, method).degrees == 0] if is_built_in(method) else H
     zeros = np.intersect1d(shortened_columns(code), np.flatnonzero(mask))
     unknown, received = np.setdiff1d(np.flatnonzero(mask), zeros), np.flatnonzero(~mask)
     H = H[np.flatnonzero(np.diff(H[:, unknown].indptr))]
@@ -163,7 +170,7 @@ def recovery(code: MatrixLike, erased: ArrayLike, method: str = "tep") -> Recove
     solved = {
         bit: total
         for bit, part, total in zip(unknown.tolist(), open_parts, sums, strict=True)
-        if not part
+        if not part and allowed[bit]
     } | dict.fromkeys(zeros.tolist(), 0)
     recovered = ~mask
     recovered[list(solved)] = True

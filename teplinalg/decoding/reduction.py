@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._runtime.arguments import Seed
+from .._runtime.arguments import FAMILY, Seed
 from ..algebra.in_place import run_in_place
+from ..algebra.methods import Method, chosen_rule
 from ..algebra.orders import ORDERS, Order, at_random, by_function, peel_first, run
-from ..algebra.rules import MAX_DEGREES, RuleLike, as_max_degree, as_rule
+from ..algebra.rules import Rule, RuleLike, routine_degree
 from ..algebra.state import State
 from ..codes.code import as_code
 from ..gf2.matrix import MatrixLike, with_shortened
@@ -19,12 +22,12 @@ from .recording import record
 def reduce(
     code: MatrixLike,
     y: ArrayLike,
-    order: Order = "peel-first",
+    order: Order | Rule = "peel-first",
     rng: Seed = None,
     max_degree: int | None = 2,
     syndrome: ArrayLike | None = None,
     *,
-    method: str | None = None,
+    method: Method | None = None,
     rule: RuleLike = None,
 ) -> State:
     """Apply column operators until no check of degree one to `max_degree` is left.
@@ -38,7 +41,7 @@ def reduce(
     order : {"peel-first", "random"} or function
         Which step comes next: one of the lowest degree, or that of a ready check drawn with `rng`.
         A function is given the list of available steps, and returns one of them. As in `decode`,
-        the name of a method may stand here.
+        a method may stand here.
     rng : int or numpy.random.Generator, optional
         The randomness of the order "random".
     max_degree : int or None
@@ -46,8 +49,8 @@ def reduce(
         appendix of Olmos, Murillo-Fuentes and Pérez-Cruz).
     syndrome : array of shape (m,), optional
         H x for the word that was sent. The default is zero.
-    method : {"bp", "tep", "ml"}, optional
-        The decoder by its name, as in `decode`, in place of `max_degree`.
+    method : str or Rule, optional
+        The decoder, as in `decode`, in place of `max_degree`.
     rule : Rule or function, optional
         Your own rule, or a function ``take(state, step)`` that replaces the effect of each step.
         `Rule()` takes the same steps as the default, by the literal engine.
@@ -66,8 +69,8 @@ def reduce(
 
     Notes
     -----
-    With a `rule`, or a function as the order, each step is a sparse product, which is O(E) for E
-    ones in H. Otherwise a step costs only as much as the entries that it changes.
+    With a `rule`, a subclass or a function as the order, each step is a sparse product, which is
+    O(E) for E ones in H. Otherwise a step costs only as much as the entries that it changes.
 
     Examples
     --------
@@ -78,24 +81,31 @@ def reduce(
     >>> result.word.tolist(), result.forest.tolist()
     ([-1, -1, 1, 1], [1, -1, -1, -1])
     """
-    if isinstance(order, str) and order in MAX_DEGREES and method in (None, order):
+    is_method = isinstance(order, Rule) and not callable(order)
+    if (is_method or (isinstance(order, str) and re.fullmatch(FAMILY, order))) and method in (
+        None,
+        order,
+    ):
         order, method = "peel-first", order
     if not callable(order) and not (isinstance(order, str) and order in ORDERS):
         raise ValueError(f"order must be 'peel-first', 'random' or a function, got {order!r}")
-    max_degree = as_max_degree(max_degree, method)
-    generator, chosen = np.random.default_rng(rng), as_rule(rule, max_degree)
+    generator, (chosen, is_literal) = (
+        np.random.default_rng(rng),
+        chosen_rule(method, rule, max_degree),
+    )
+    is_literal &= chosen.starts_after is None
     code = as_code(code)
     y, syndrome = with_shortened(code, as_one_word(y, code.n)), as_one_syndrome(syndrome, code.m)
     if callable(order):
         choose = by_function(order)
     elif order == "random":
-        if rule is None:
-            return run_in_place(State.start(code, y, syndrome), order, generator, max_degree)
+        if not is_literal:
+            return run_in_place(State.start(code, y, syndrome), order, generator, chosen)
         choose = at_random(generator)
     else:
-        compiled = record(code, y, syndrome, "bp" if chosen.max_degree == 1 else "tep")
-        if rule is None:
-            return run_in_place(compiled, order, generator, max_degree)
+        compiled = record(code, y, syndrome, "bp" if routine_degree(chosen) == 1 else "tep")
+        if not is_literal:
+            return run_in_place(compiled, order, generator, chosen)
         # Ties go as in the default run, so that a rule can be compared with it step by step.
         choose = peel_first(compiled.steps)
     return run(State.start(code, y, syndrome), choose, chosen, sees_all=order != "random")[1]

@@ -1,5 +1,6 @@
 """The examples with which the page opens."""
 
+from ..algebra.methods import Method
 from ..gf2.words import parse_word
 from .problems import Problem, problem_of
 
@@ -57,8 +58,11 @@ EXAMPLES = {
 """For each title: the rows of H, the received word, and what to look for."""
 
 
-def examples() -> list[Problem]:
+def examples(first: Method = "tep") -> list[Problem]:
+    """The first has the given method, and the others TEP."""
     return [
-        problem_of(list(map(parse_word, rows.split())), word, title, "tep", note)
-        for title, (rows, word, note) in EXAMPLES.items()
+        problem_of(
+            list(map(parse_word, rows.split())), word, title, "tep" if index else first, note
+        )
+        for index, (title, (rows, word, note)) in enumerate(EXAMPLES.items())
     ]

@@ -3,7 +3,8 @@
 
 // ---- The algebra, as in algebra/state.py ----
 // A row is {ones, constant}, where `ones` are its rising columns. A state has the rows of H T with
-// their parities, and the rows of T with the offsets c.
+// their parities, the rows of T with the offsets c, and the bits that are symbols. A step is a row
+// whose first column is the one that it removes, or {ones: [j], guess: true}.
 
 const LIMITS = { bp: 1, tep: 2, ml: Infinity };
 const MAX_STATES = 200;
@@ -16,23 +17,49 @@ function times(row, step) {
   return { ones, constant: row.constant ^ step.constant };
 }
 
-const take = ({ H, T }, step) => ({
-  H: H.map((row) => times(row, step)),
-  T: T.map((row) => times(row, step)),
-});
+const take = ({ H, T, symbols }, step) =>
+  step.guess
+    ? { H, T, symbols: [...symbols, ...step.ones].sort((a, b) => a - b) }
+    : { H: H.map((row) => times(row, step)), T: T.map((row) => times(row, step)), symbols };
 
 function start(problem, erased) {
   const H = problem.rows.map((ones, i) => ({ ones, constant: problem.parities[i] }));
   const T = erased.map((_, j) => ({ ones: [j], constant: 0 }));
   const received = problem.values.map((constant, j) => ({ ones: [j], constant }));
-  return received.filter((_, j) => !erased[j]).reduce(take, { H, T });
+  return received.filter((_, j) => !erased[j]).reduce(take, { H, T, symbols: [] });
 }
 
-// A check is its own step, so the steps on offer are rows of H T.
-const isReady = (row, method) => row.ones.length > 0 && row.ones.length <= LIMITS[method];
-const readyChecks = (state, method) =>
-  [...state.H.keys()].filter((i) => isReady(state.H[i], method));
 const keyOf = (value) => JSON.stringify(value);
+const stateKey = ({ T, symbols }) =>
+  [...T.map((row) => [...row.ones, row.constant]), symbols].join(";");
+
+// The guess of the library's rule, as in algebra/guesses.py.
+function nextGuess({ H, T, symbols }) {
+  const weight = (j) => (symbols.includes(j) ? 0 : H.filter((row) => row.ones.includes(j)).length);
+  const lowest = (j) => T.findIndex((row) => row.ones.includes(j));
+  const columns = [...T.keys()].filter(weight);
+  columns.sort((a, b) => weight(b) - weight(a) || lowest(a) - lowest(b));
+  return columns.slice(0, 1).map((j) => ({ step: { ones: [j], guess: true } }));
+}
+
+// The moves on offer: each is a step, with the check that says the same if there is one.
+function offers(problem, state, method) {
+  if (problem.offers && method === problem.method)
+    return (problem.offers[stateKey(state)] ?? []).flatMap((step) => {
+      const row = { ones: [...step.ones].sort((a, b) => a - b), constant: step.constant };
+      const checks = [...state.H.keys()].filter((i) => keyOf(state.H[i]) === keyOf(row));
+      return checks.length ? checks.map((check) => ({ step, check })) : [{ step }];
+    });
+  const [name, budget = 0] = method.split("+");
+  const limit = LIMITS[name] ?? Number(name.replace("degree", ""));
+  const moves = state.H.flatMap(({ ones, constant }, check) => {
+    const bits = ones.filter((j) => !state.symbols.includes(j));
+    const removed = bits[0] ?? ones[0];
+    const step = { ones: [removed, ...ones.filter((j) => j !== removed)], constant };
+    return ones.length && bits.length <= limit ? [{ step, check }] : [];
+  });
+  return moves.length || state.symbols.length >= budget ? moves : nextGuess(state);
+}
 
 // Every state that some order reaches, layer by layer, or null if there are too many.
 function allOrders(first, next) {
@@ -60,7 +87,8 @@ function allOrders(first, next) {
 const counted = (count, noun) =>
   `${count.toLocaleString("en")} ${noun}${Number(count) === 1 ? "" : "s"}`;
 const numbers = (problem, row) => row.ones.map((j) => problem.variables[j]);
-const letter = (step) => "ABC"[Math.min(step.ones.length, 3) - 1];
+const letter = (step) => (step.guess ? "G" : "ABC"[Math.min(step.ones.length, 3) - 1]);
+const titled = (method) => (/^(bp|tep|ml)\b/.test(method) ? method.toUpperCase() : method);
 
 function sum(problem, row, plus = " + ") {
   const terms = numbers(problem, row).map((number) => `x${number}`);
@@ -69,7 +97,9 @@ function sum(problem, row, plus = " + ") {
 
 function sentence(problem, { check, step, before }, state) {
   const [removed, ...others] = numbers(problem, step);
+  if (step.guess) return `x${removed} is now a symbol, and no longer counts toward a degree.`;
   const value = sum(problem, { ones: step.ones.slice(1), constant: step.constant });
+  const source = check === undefined ? "The rule" : `Check ${problem.checks[check]}`;
   const added = others.length
     ? `added to column${others.length > 1 ? "s" : ""} ${others.join(", ")} and `
     : "";
@@ -77,18 +107,22 @@ function sentence(problem, { check, step, before }, state) {
     i !== check && row.ones.length - state.H[i].ones.length > 1 ? [problem.checks[i]] : [],
   );
   const gain = cancels.length ? `, and bits cancel in check ${cancels.join(" and ")}` : "";
-  return `Check ${problem.checks[check]} says x${removed} = ${value}, so column ${removed} is ${added}zeroed${gain}.`;
+  return `${source} says x${removed} = ${value}, so column ${removed} is ${added}zeroed${gain}.`;
 }
 
-function outlook(problem, state, method) {
-  const name = method.toUpperCase();
+function outlook(problem, { state, method, moves }) {
+  const name = titled(method);
   const broken = state.H.findIndex((row) => !row.ones.length && row.constant);
-  const [ready, open] = [readyChecks(state, method), state.T.filter((row) => row.ones.length)];
+  const ready = moves.filter((move) => move.check !== undefined);
+  const open = state.T.filter((row) => row.ones.length);
   if (broken >= 0)
     return `Check ${problem.checks[broken]} now says 0 = 1, so no codeword fits what was received.`;
   if (ready.length)
     return `${name} can use ${counted(ready.length, "check")}. Click ${ready.length > 1 ? "one" : "it"}.`;
+  if (moves.length) return `No check is ready, but ${name} offers another step. Click it.`;
   if (!open.length) return "Every bit is known.";
+  if (method === problem.method && problem.offers && !problem.offers[stateKey(state)])
+    return `The steps of ${name} were worked out for the first word only.`;
   if (state.H.every((row) => !row.ones.length))
     return "No check is left, and several codewords fit.";
   return `${name} is stuck with ${counted(open.length, "bit")} erased: each check that is left has too many.`;
@@ -112,7 +146,7 @@ function make(tag, attributes = {}, ...children) {
 // How an entry differs from what it was before the last step.
 const change = (was, is) => (was === is ? "" : is ? "new" : "gone");
 
-function graph(problem, { state, before, erased, method }, actions) {
+function graph(problem, { state, before, erased, moves }, actions) {
   const most = Math.max(state.T.length, state.H.length, 1);
   const height = most * (most > 16 ? 32 : 42);
   const y = (index, all) => ((index + 0.5) * height) / all.length;
@@ -128,8 +162,9 @@ function graph(problem, { state, before, erased, method }, actions) {
       }),
     ),
   );
+  const open = (j) => (state.symbols.includes(j) ? "symbol" : "?");
   const bits = state.T.map((row, j) => {
-    const text = `x${problem.variables[j]} = ${row.ones.includes(j) ? "?" : sum(problem, row, "+")}`;
+    const text = `x${problem.variables[j]} = ${row.ones.includes(j) ? open(j) : sum(problem, row, "+")}`;
     return make(
       "button",
       {
@@ -150,9 +185,9 @@ function graph(problem, { state, before, erased, method }, actions) {
         type: "button",
         class: "check",
         style: `top: ${y(i, state.H)}px`,
-        disabled: !isReady(row, method),
+        disabled: !moves.some((move) => move.check === i),
         "aria-label": `check ${problem.checks[i]}`,
-        onclick: () => actions.use(i),
+        onclick: () => actions.use(moves.find((move) => move.check === i)),
         title: `${sum(problem, { ones: row.ones, constant: 0 })} = ${row.constant}`,
       },
       `check ${problem.checks[i]}`,
@@ -217,7 +252,7 @@ function product(problem, erased, path) {
 }
 
 function diagram(problem, { first, state, erased, method, path, walked }) {
-  const onOffer = (from) => from.H.filter((row) => isReady(row, method));
+  const onOffer = (from) => offers(problem, from, method).map((move) => move.step);
   const everything = allOrders(first, onOffer);
   const nodes =
     everything ??
@@ -335,15 +370,16 @@ export function mount(host, problems) {
   const walked = new Set();
   const [heading, note, panels, below] = ["h1", "p", "div", "section"].map((tag) => make(tag));
   const word = make("output", { "aria-label": "word", "aria-live": "off", tabindex: 0 });
+  const extras = make("div", { class: "extras" });
   const status = make("p", { class: "status", role: "status" });
   const stateNow = () =>
     now.path.reduce((state, move) => take(state, move.step), start(problem, now.erased));
 
-  function use(check) {
+  function use({ step, check }) {
     const before = stateNow();
     history.push(now);
-    walked.add(keyOf([before, before.H[check]]));
-    now = { ...now, path: [...now.path, { check, step: before.H[check], before }] };
+    walked.add(keyOf([before, step]));
+    now = { ...now, path: [...now.path, { check, step, before }] };
   }
 
   const actions = {
@@ -358,7 +394,7 @@ export function mount(host, problems) {
       walked.clear();
       draw();
     },
-    use: (check) => (use(check), draw()),
+    use: (move) => (use(move), draw()),
     toggle(j) {
       history.push(now);
       now = { ...now, erased: now.erased.map((is, k) => is !== (k === j)), path: [] };
@@ -368,9 +404,10 @@ export function mount(host, problems) {
     },
     choose(method) {
       // keeps the steps that this decoder could have taken
-      const isValid = (moves) => moves.every((move) => isReady(move.step, method));
+      const isOffered = ({ step, before }) =>
+        offers(problem, before, method).some((move) => keyOf(move.step) === keyOf(step));
       const kept = [...history, now]
-        .filter(({ path }) => isValid(path))
+        .filter(({ path }) => path.every(isOffered))
         .map((each) => ({ ...each, method }));
       now = kept.pop();
       history = kept;
@@ -387,7 +424,7 @@ export function mount(host, problems) {
       draw();
     },
     Finish() {
-      for (let ready; (ready = readyChecks(stateNow(), now.method)).length;) {
+      for (let ready; (ready = offers(problem, stateNow(), now.method)).length;) {
         use(ready[Math.floor(Math.random() * ready.length)]);
       }
       draw();
@@ -399,7 +436,7 @@ export function mount(host, problems) {
     { onchange: () => actions.open(menu.selectedIndex) },
     problems.map(({ title }) => make("option", {}, title)),
   );
-  const methods = Object.keys(LIMITS).map((value) =>
+  const methods = [...new Set([...Object.keys(LIMITS), problems[0].method])].map((value) =>
     make("input", { type: "radio", name: "method", value, onchange: () => actions.choose(value) }),
   );
   const hints = {
@@ -418,6 +455,7 @@ export function mount(host, problems) {
       ...now,
       state,
       walked,
+      moves: offers(problem, state, now.method),
       before: last?.before ?? state,
       first: start(problem, now.erased),
     };
@@ -429,11 +467,25 @@ export function mount(host, problems) {
     note.textContent = problem.note;
     word.textContent = symbols.join("");
     status.textContent =
-      `${news ?? (last ? sentence(problem, last, state) : "")} ${outlook(problem, state, now.method)}`.trim();
+      `${news ?? (last ? sentence(problem, last, state) : "")} ${outlook(problem, view)}`.trim();
     methods.forEach((input) => (input.checked = input.value === now.method));
+    // a user's rule has steps for its own problem only
+    if (methods[3]) methods[3].disabled = problems[0].offers && problem !== problems[0];
 
     const focused = host.getRootNode().activeElement;
-    const name = panels.contains(focused) && focused.getAttribute("aria-label");
+    const isRedrawn = panels.contains(focused) || extras.contains(focused);
+    const name = isRedrawn && focused.getAttribute("aria-label");
+    extras.replaceChildren(
+      ...view.moves
+        .filter((move) => move.check === undefined)
+        .map((move) => {
+          const [removed] = numbers(problem, move.step);
+          const value = sum(problem, { ...move.step, ones: move.step.ones.slice(1) });
+          const text = move.step.guess ? `Guess x${removed}` : `Set x${removed} = ${value}`;
+          const onclick = () => actions.use(move);
+          return make("button", { type: "button", "aria-label": text, onclick }, text);
+        }),
+    );
     const byKeyboard = focused?.matches(":focus-visible");
     const panel = (title, hint, ...content) =>
       make("section", {}, make("h2", {}, title), make("p", { class: "hint" }, hint), content);
@@ -457,7 +509,7 @@ export function mount(host, problems) {
       ),
       panel(
         "Product of operators",
-        "A zeroes a column, B merges two, and C adds one to several. Each row gives a bit as a sum of the bits that are left, plus c.",
+        "A zeroes a column, B merges two, C adds one to several, and G makes one a symbol. Each row gives a bit as a sum of the bits that are left, plus c.",
         product(problem, now.erased, now.path),
         table(
           problem,
@@ -473,7 +525,7 @@ export function mount(host, problems) {
     if (name) {
       // a check that was used is disabled, so the keyboard moves on to the next one
       const enabled = (selector) => panels.querySelector(`${selector}:not(:disabled)`);
-      (enabled(`[aria-label="${name}"]`) ?? enabled(".check") ?? buttons[0]).focus({
+      (enabled(`[aria-label="${name}"]`) ?? enabled(".check") ?? extras.firstChild ?? buttons[0]).focus({
         preventScroll: !byKeyboard,
       });
     }
@@ -496,12 +548,13 @@ export function mount(host, problems) {
         make(
           "div",
           { role: "radiogroup", "aria-label": "decoder" },
-          methods.map((input) => make("label", {}, input, input.value.toUpperCase())),
+          methods.map((input) => make("label", {}, input, titled(input.value))),
         ),
         make("div", {}, buttons),
       ),
       make("p", { class: "word" }, make("span", { "aria-hidden": "true" }, "Word"), word),
       status,
+      extras,
       panels,
       below,
     ),

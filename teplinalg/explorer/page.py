@@ -11,8 +11,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._runtime.arguments import as_choice
-from ..algebra.rules import MAX_DEGREES
+from ..algebra.methods import Method, as_method
 from ..formats.write import replacing
 from ..gf2.matrix import MatrixLike
 from .examples import examples
@@ -116,7 +115,7 @@ def explore(
     code: MatrixLike | None = None,
     y: ArrayLike | None = None,
     *,
-    method: str = "tep",
+    method: Method = "tep",
     title: str = "Your code",
 ) -> Explorer:
     """A page in which you decode a word by clicking its checks, in any order.
@@ -130,8 +129,9 @@ def explore(
         The parity checks. Without a code, the page has only the examples.
     y : array of shape (n,), or str
         The received word, with -1 or ? for an erased bit.
-    method : {"bp", "tep", "ml"}, default "tep"
-        The decoder that is chosen at first.
+    method : str or Rule, default "tep"
+        The decoder that is chosen at first, as in `decode`. The page cannot run a subclass of
+        `Rule`, so its steps are worked out beforehand, for this word and up to 2000 states.
     title : str, default "Your code"
         The heading, and the name in the menu.
 
@@ -152,14 +152,14 @@ def explore(
     >>> tl.explore(tl.hamming_code(3), "10?1?1?")
     Explorer('Your code', bits=7, checks=3)
     """
-    method, problems = as_choice(method, "method", MAX_DEGREES), examples()
+    method = as_method(method)
+    problems = examples(method if code is None else "tep")
     if not isinstance(title, str):
         raise TypeError(f"title must be text, got {title!r}")
     if code is not None and y is not None:
         problems.insert(0, problem_of(code, y, title, method))
     elif code is not None or y is not None:
         raise ValueError("give both a code and a received word, or neither for the examples")
-    problems[0]["method"] = method
     return Explorer(tuple(problems))
 
 

@@ -1,17 +1,25 @@
 """What the page is given to draw: a small code and a word, or the residual of a large code."""
 
-from typing import TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..algebra.guesses import Guess
+from ..algebra.methods import Method, name_of, plain_name
+from ..algebra.operators import Operator
+from ..algebra.rules import Rule, is_built_in
 from ..algebra.state import State
 from ..decoding.reduction import reduce
 from ..gf2.matrix import MatrixLike, as_matrix, matvec_mod2
 from ..gf2.words import ERASED, format_word
+from ..proof.search import order_graph
 
 MAX_NODES = 64
 """The most bits, and the most checks, that are drawn."""
+
+MAX_STATES = 2000
+"""The most states for which the steps of a user's rule are worked out."""
 
 
 class Problem(TypedDict):
@@ -29,9 +37,13 @@ class Problem(TypedDict):
     """For each check, its places in `variables`."""
     parities: list[int]
     """For each check, the sum of its bits that are not drawn."""
+    offers: NotRequired[dict[str, list[dict[str, Any]]]]
+    """The page cannot run a user's rule, so this has its steps for each state that it reaches."""
 
 
-def problem_of(code: MatrixLike, y: ArrayLike, title: str, method: str, note: str = "") -> Problem:
+def problem_of(
+    code: MatrixLike, y: ArrayLike, title: str, method: Method, note: str = ""
+) -> Problem:
     H, state = as_matrix(code), State.start(code, y)
     checks, variables = map(np.arange, H.shape)
     if max(H.shape) > MAX_NODES:
@@ -41,10 +53,10 @@ def problem_of(code: MatrixLike, y: ArrayLike, title: str, method: str, note: st
     hidden = state.offset.copy()
     hidden[variables] = 0
     part = H[checks][:, variables].toarray()
-    return {
+    problem: Problem = {
         "title": title,
         "note": note,
-        "method": method,
+        "method": name_of(method),
         "word": format_word(state.word),
         "variables": variables.tolist(),
         "values": next(state.solutions(), state.offset)[variables].tolist(),
@@ -52,6 +64,42 @@ def problem_of(code: MatrixLike, y: ArrayLike, title: str, method: str, note: st
         "rows": [np.flatnonzero(row).tolist() for row in part],
         "parities": matvec_mod2(H, hidden)[checks].tolist(),
     }
+    if isinstance(method, Rule) and is_built_in(method):
+        problem["method"] = plain_name(method)
+    elif isinstance(method, Rule):
+        problem["offers"] = _offers(code, state, method, problem["variables"])
+    return problem
+
+
+def _offers(code: MatrixLike, start: State, rule: Rule, variables: list[int]) -> dict[str, Any]:
+    try:
+        graph = order_graph(code, start.word, method=rule, max_states=MAX_STATES)
+    except ValueError as error:
+        reason = str(error).partition(";")[0]
+        raise ValueError(f"the page must hold every step of your rule, but {reason}") from None
+    place = {variable: index for index, variable in enumerate(variables)}
+
+    def key(state: State) -> str:
+        """As `stateKey` in the script."""
+        T, c = state.transform[variables][:, variables].tolil().rows, state.offset[variables]
+        rows = (",".join(map(str, [*ones, bit])) for ones, bit in zip(T, c, strict=True))
+        return ";".join([*rows, ",".join(str(place[symbol]) for symbol in state.symbols)])
+
+    keys = list(map(key, graph.states))
+    offers: dict[str, list[Any]] = {name: [] for name in keys}
+    for source, step, target in graph.edges:
+        before, after = graph.states[source], graph.states[target]
+        if not isinstance(step, Operator | Guess) or before.force(step) != after:
+            raise ValueError(
+                f"the page can only show operators and guesses with their usual effect, but the "
+                f"rule {rule.name!r} does something else at {step}"
+            )
+        if isinstance(step, Guess):
+            offers[keys[source]].append({"ones": [place[step.s]], "guess": True})
+        else:
+            ones = [place[variable] for variable in (step.terms[0], *step.terms[1])]
+            offers[keys[source]].append({"ones": ones, "constant": step.terms[2]})
+    return offers
 
 
 def _small_residual(code: MatrixLike, start: State) -> tuple[State, str]:

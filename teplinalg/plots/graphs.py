@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..algebra.operators import Operator
+from ..algebra.operators import Operator, as_step
 from ..algebra.state import State
 from ..gf2.matrix import MatrixLike, as_matrix
 from ..gf2.words import ERASED, Array
@@ -61,7 +61,7 @@ def tanner_graph(
     if step is None:
         step = next(iter(state.available(1) or state.available(2)), None)
     else:
-        state.take(step)  # refuses a step that is not valid here
+        state.take(step := as_step(step))  # refuses a step that is not valid here
     removed, others, parity = step.terms if step else (-1, (), 0)
     entries, live, word = state.residual.toarray(), state.transform.diagonal(), state.word
     fits = (entries == np.isin(np.arange(n), (removed, *others))).all(axis=1)
@@ -119,7 +119,8 @@ def forest(state: State, canonical: bool = True, ax: Axes | None = None) -> Axes
     if not canonical:
         parents = state.merge_forest
         for step in state.steps:
-            parities[step.terms[0]] = step.terms[2]
+            if isinstance(step, Operator):
+                parities[step.terms[0]] = step.terms[2]
     children = np.flatnonzero(parents >= 0)
     roots = np.setdiff1d(parents[children], children)
     require_small(len(children) + len(roots), 60, "related variables")

@@ -65,7 +65,8 @@ def waterfall(
     series: dict[tuple[str, str, int, str], list[Any]] = {}
     for label, result in _flattened(results, ""):
         if isinstance(result, ErrorRate):
-            key = label or result.label, result.method, result.setting.n, result.setting.digest
+            task = result.setting.digest + result.rule
+            key = label or result.label, result.method, result.setting.n, task
         else:
             key = label, result.method, result.n, f"{id(result)}"
         series.setdefault(key, []).append(result)

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._runtime.arguments import as_choice, as_integer
+from .._runtime.arguments import as_integer
+from ..algebra.methods import as_monotone
 from ..codes.code import as_code
 from ..decoding.recording import recovery_steps
 from ..gf2.matrix import MatrixLike, graph_of
@@ -53,7 +54,7 @@ def wave(
     'BP recovers every bit'
     """
     code = as_code(code)
-    method, word = as_choice(method, "method", ("bp", "tep")), as_one_word(y, code.n)
+    method, word = as_monotone(method, ("bp", "tep")), as_one_word(y, code.n)
     positions = min(as_integer(positions, "positions", 1, 10_000), code.n)
     steps = recovery_steps(graph_of(code), word, method)
     total, places = max(int(np.count_nonzero(steps)), 1), np.arange(code.n) * positions // code.n

@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from .._runtime.arguments import Seed, as_integer, require_no_method
 from .._runtime.progress import progress_bar
 from ..algebra.in_place import run_in_place
+from ..algebra.methods import Method, chosen_rule
 from ..algebra.orders import at_random, run
-from ..algebra.rules import RuleLike, as_max_degree, as_rule
+from ..algebra.rules import Rule, RuleLike
 from ..algebra.state import State
-from ..gf2.matrix import MatrixLike
+from ..gf2.matrix import MatrixLike, as_matrix
 from .counterexample import Counterexample
 from .search import MAX_STATES, order_graph
 
@@ -64,7 +65,7 @@ def check_order_independence(
     max_degree: int | None = 2,
     syndrome: ArrayLike | None = None,
     *,
-    method: str | None = None,
+    method: Method | None = None,
     rule: RuleLike = None,
     max_states: int = MAX_STATES,
     progress: bool = False,
@@ -88,8 +89,8 @@ def check_order_independence(
         The highest degree of a check that is used: 1 is BP, 2 is TEP, and None is ML.
     syndrome : array of shape (m,), optional
         H x modulo 2, for the word x that was sent. The default is zero.
-    method : {"bp", "tep", "ml"}, optional
-        The decoder by its name, as in `decode`, in place of `max_degree`.
+    method : str or Rule, optional
+        The decoder, as in `decode`, in place of `max_degree`.
     rule : Rule or function, optional
         Your own rule, or a function ``take(state, step)`` that replaces the effect of each step.
     max_states : int, default 10000
@@ -120,50 +121,56 @@ def check_order_independence(
     >>> tl.check_order_independence(H, [-1, -1, -1, -1, 0], "all").holds
     True
     >>> print(tl.check_order_independence(H, [-1] * 5, "all", max_degree=3).counterexample)
+    matrix: 11100
+            10011
+    word:   ?????
     first:  C_{0,1,2}
+            x0 = x1 + x2
     second: C_{0,3,4}
+            x0 = x3 + x4
     transform differs at (0, 1), (0, 2), (0, 3), (0, 4)
     residual differs at (0, 1), (0, 2), (0, 3), (0, 4), (1, 1), (1, 2), (1, 3), (1, 4)
     """
-    max_degree = as_max_degree(max_degree, method)
+    chosen, is_literal = chosen_rule(method, rule, max_degree)
     require_no_method(orders)
     if isinstance(orders, str):
         if orders != "all":
             raise ValueError(f"orders must be a number or 'all', got {orders!r}")
-        graph = order_graph(
-            code, y, max_degree, syndrome, rule=rule, max_states=max_states, progress=progress
-        )
+        limits: dict[str, Any] = {"max_states": max_states, "progress": progress}
+        graph = order_graph(code, y, max_degree, syndrome, method=method, rule=rule, **limits)
         if len(graph.ends) == 1:
             return OrderReport(True, graph.orders, True, None)
         one, other = graph.ends[:2]
         paths = graph.path_to(one), graph.path_to(other)
-        found = Counterexample(*paths, graph.states[one], graph.states[other], graph.states[0])
+        ends = graph.states[one], graph.states[other]
+        found = Counterexample(*paths, *ends, graph.states[0], matrix=as_matrix(code))
         return OrderReport(False, graph.orders, True, found)
 
     orders = as_integer(orders, "orders", 2)
     start = State.start(code, y, syndrome)
-    runs = _random_runs(start, rule, max_degree, np.random.default_rng(rng), orders)
+    runs = _random_runs(start, chosen, is_literal, np.random.default_rng(rng), orders)
     with progress_bar(orders, "orders", progress) as bar:
         first, first_end = next(runs)
         for count in range(2, orders + 1):
             bar.update()
             second, second_end = next(runs)
             if second_end != first_end:
-                found = Counterexample(first, second, first_end, second_end, start)
+                found = Counterexample(
+                    first, second, first_end, second_end, start, matrix=as_matrix(code)
+                )
                 return OrderReport(False, count, False, found)
     return OrderReport(True, orders, False, None)
 
 
 def _random_runs(
-    start: State, rule: RuleLike, max_degree: int | None, rng: np.random.Generator, runs: int
+    start: State, chosen: Rule, is_literal: bool, rng: np.random.Generator, runs: int
 ) -> Iterator[tuple[tuple[Any, ...], State]]:
     """Both engines draw alike, so a run is the same whichever of them makes it."""
-    chosen = as_rule(rule, max_degree)
-    if rule is None and start.transform.nnz <= LITERAL_UP_TO:
+    if not is_literal and start.transform.nnz <= LITERAL_UP_TO:
         yield run(start, at_random(rng), chosen)
     while True:
-        if rule is None:
-            end = run_in_place(start, "random", rng, chosen.max_degree)
+        if not is_literal:
+            end = run_in_place(start, "random", rng, chosen)
             yield end.steps[len(start.steps) :], end
         else:
             yield run(start, at_random(rng), chosen, sees_all=False, runs=runs)

@@ -8,7 +8,7 @@ from typing import Any
 from .._runtime.arguments import as_integer
 from ..algebra.display import html_table
 from ..algebra.operators import Operator, operator_for
-from ..algebra.rules import Rule, RuleLike, as_max_degree, as_rule
+from ..algebra.rules import Rule, RuleLike, as_max_degree, as_rule, budget_of
 from ..algebra.state import State
 from .cases import (
     MAX_DEGREE,
@@ -23,7 +23,7 @@ from .cases import (
 )
 from .commutation import subscripts
 from .counterexample import PARTS, Counterexample
-from .obligations import Trial
+from .obligations import NO_GUESSES, Trial
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,8 @@ def prove_confluence(
     Raises
     ------
     ValueError
-        If the rule passes all cases, but also uses checks of a degree above three.
+        If the rule passes all cases, but also uses checks of a degree above three. Or if it takes
+        a `Guess`, which no case of two checks can stand for.
 
     Notes
     -----
@@ -144,6 +145,8 @@ def prove_confluence(
             raise ValueError("give either removed= or a Rule, whose steps say what they remove")
         rule = _Removing(removed, max_degree, as_rule(rule, max_degree))
     chosen = as_rule(rule, max_degree)
+    if budget_of(chosen):
+        raise ValueError(NO_GUESSES)
     degree = max(highest_degree(chosen), must_use)
     listed = list(cases(min(degree, MAX_DEGREE)))
     listed += [case for case in cyclic_cases(chosen) if case not in listed]

@@ -1,13 +1,20 @@
 """`Counterexample`: two runs that should end alike and do not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
 
+from scipy import sparse
+
 from ..algebra.rules import RuleLike, as_rule
 from ..algebra.state import State
+from ..gf2.matrix import matvec_mod2
+from ..gf2.words import format_word
 
 PARTS = ("transform", "offset", "residual", "syndrome")
+
+_SHOWN = 24
+"""The most rows of a matrix that are printed. It may have four times as many columns."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,6 +34,8 @@ class Counterexample:
     reason : str
         If a step is wrong in itself, this says why. Then `first` ends with that step, and `second`
         is the run before it.
+    matrix : scipy.sparse.csr_array or None
+        The checks, with the columns of the received bits. None if no bit was received.
 
     Examples
     --------
@@ -42,6 +51,7 @@ class Counterexample:
     second_end: State
     start: State | None = None
     reason: str = ""
+    matrix: sparse.csr_array | None = field(default=None, compare=False)
 
     def replay(self, rule: RuleLike = None) -> tuple[State, State]:
         """Take the steps of both runs again from `start`.
@@ -86,10 +96,24 @@ class Counterexample:
         steps = len(self.first), len(self.second)
         return f"Counterexample(steps={steps}, differences={list(self.differences)})"
 
+    def _problem(self) -> list[str]:
+        """The lines with the matrix, the word, and the syndrome unless it is zero."""
+        if (start := self.start) is None:
+            return []
+        H = start.residual if self.matrix is None else self.matrix
+        (m, n), syndrome = H.shape, start.syndrome ^ matvec_mod2(H, start.offset)
+        if m > _SHOWN or n > 4 * _SHOWN:
+            return [f"matrix: {m:,} x {n:,}; see .matrix, and .start.word for the word"]
+        lines = _block("matrix", [format_word(row) for row in H.toarray()])
+        lines += _block("word", [format_word(start.word)])
+        return lines + _block("syndrome", [format_word(syndrome)] if syndrome.any() else [])
+
     def __str__(self) -> str:
-        lines = [f"first:  {_some(self.first, ' ')}", f"second: {_some(self.second, ' ')}"]
-        if lines[0][8:] == lines[1][8:]:  # the names of operators leave out their constants
-            lines = [f"first:  {_relations(self.first)}", f"second: {_relations(self.second)}"]
+        lines = self._problem()
+        for name, steps in ("first", self.first), ("second", self.second):
+            # The names of operators leave out their constants.
+            relations = [step.relation for step in steps if hasattr(step, "relation")]
+            lines += _block(name, [_some(steps, " ")] + [_some(relations, "; ")] * bool(relations))
         lines += [f"{part} differs at {_some(at, ', ')}" for part, at in self.differences.items()]
         if not (self.first_end.consistent or self.second_end.consistent):
             lines.append("both runs end at a violated check")
@@ -97,8 +121,8 @@ class Counterexample:
         return "\n".join(line.rstrip() for line in lines)
 
 
-def _relations(steps: tuple[Any, ...]) -> str:
-    return _some([getattr(step, "relation", step) for step in steps], "; ")
+def _block(name: str, lines: list[str]) -> list[str]:
+    return [f"{'' if index else name + ':':7} {line}" for index, line in enumerate(lines)]
 
 
 def _some(items: Any, separator: str) -> str:

@@ -9,10 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from ..algebra.guesses import Guess
 from ..algebra.rules import Rule, distinct
 from ..algebra.state import InvalidStep, State
 from ..gf2.words import Array
 from .counterexample import Counterexample
+
+NO_GUESSES = (
+    "the cases do not cover guesses, which look at the whole residual; prove the rule without "
+    "them, and test it with them by check_order_independence"
+)
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,8 @@ class Trial:
 
     def _follow(self, run: Run) -> None:
         steps = distinct(self._rule.available(run.end))
+        if any(isinstance(step, Guess) for step in steps):
+            raise ValueError(NO_GUESSES)
         if not steps:
             self.runs.append(run)
             degrees = _dense(run.end.residual).sum(axis=1)

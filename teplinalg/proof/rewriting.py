@@ -173,8 +173,8 @@ def _run(start: State, run: State | Iterable[Operator], name: str) -> tuple[int,
     except ValueError as error:
         raise type(error)(f"the {name} run is not valid: {error}") from None
     for step in steps:
-        variables = _variables(step)
-        if len(variables) > 2 or variables != sorted(variables):
+        variables = _variables(step) if isinstance(step, Operator) else []
+        if not 0 < len(variables) <= 2 or variables != sorted(variables):
             raise ValueError(f"expected Zero, or Merge with the lower index first, got {step}")
     return len(given) - len(steps), list(steps)
 

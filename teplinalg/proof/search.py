@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from .._runtime.arguments import as_integer
 from .._runtime.progress import progress_bar
-from ..algebra.rules import Rule, RuleLike, as_max_degree, as_rule, distinct
+from ..algebra.methods import Method, chosen_rule
+from ..algebra.rules import Rule, RuleLike, distinct
 from ..algebra.state import State, size_of
 from ..gf2.matrix import MatrixLike
 
@@ -87,7 +88,7 @@ def order_graph(
     max_degree: int | None = 2,
     syndrome: ArrayLike | None = None,
     *,
-    method: str | None = None,
+    method: Method | None = None,
     rule: RuleLike = None,
     max_states: int = MAX_STATES,
     progress: bool = False,
@@ -104,8 +105,8 @@ def order_graph(
         The highest degree of a check that is used: 1 is BP, 2 is TEP, and None is ML.
     syndrome : array of shape (m,), optional
         H x modulo 2, for the word x that was sent. The default is zero.
-    method : {"bp", "tep", "ml"}, optional
-        The decoder by its name, as in `decode`, in place of `max_degree`.
+    method : str or Rule, optional
+        The decoder, as in `decode`, in place of `max_degree`.
     rule : Rule or function, optional
         Your own rule, or a function ``take(state, step)`` that replaces the effect of each step.
     max_states : int, default 10000
@@ -135,13 +136,12 @@ def order_graph(
     >>> tl.order_graph([[1, 1, 0], [0, 1, 1], [0, 0, 1]], [-1, -1, -1])
     OrderGraph(states=8, orders=6, ends=1)
     """
-    max_degree = as_max_degree(max_degree, method)
     limit = as_integer(max_states, "max_states", 1)
-    chosen = as_rule(rule, max_degree)
+    chosen, is_literal = chosen_rule(method, rule, max_degree)
     states = [State.start(code, y, syndrome)]
     room = MAX_BYTES // (5 * size_of(states[0]) + 8 * len(states[0].steps))
     advice = "raise max_states=" if limit <= room else "erase fewer bits, as no more fit into 1 GiB"
-    limit, is_own = min(limit, room), rule is None or type(rule) is Rule
+    limit, is_own = min(limit, room), not is_literal or type(rule) is Rule
     numbers = {states[0]: 0}
     edges, ends = [], []
     with progress_bar(None, "states", progress) as bar:
@@ -149,7 +149,7 @@ def order_graph(
             steps = chosen.available(state)
             if not steps:
                 ends.append(source)
-            too_many = is_own and _has_disjoint(steps, limit.bit_length())
+            too_many = is_own and len(steps) > 1 and _has_disjoint(steps, limit.bit_length())
             for step in distinct(() if too_many else steps):
                 after = chosen.take(state, step)
                 target = numbers.setdefault(after, len(states))

@@ -1,27 +1,30 @@
 """One chunk of a Monte Carlo run: draw codes and noise, decode, and count."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._runtime.interrupts import stop_if_asked
+from ..algebra.methods import as_method
+from ..algebra.rules import Rule, is_built_in
 from ..codes.channels import BEC
 from ..codes.code import Code
 from ..codes.gilbert_elliott import GilbertElliott
 from ..codes.puncturing import sent_columns
 from ..decoding.decode import METHODS
 from ..decoding.kernels.dispatch import decode_words
+from ..decoding.own_rules import Pace, run_own_rule
 from ..decoding.soft.decode import SOFT_METHODS, decode_soft
 from ..gf2.graph import Graph
 from ..gf2.words import ERASED, Array, as_one_word
 from .channel_points import ERASING, Points
 from .code_source import Source, spawn
+from .methods import Decoder
 from .rates import Counts, Setting
-
-Decoder: TypeAlias = Callable[[Code, Array], Any]
 
 _BATCH_BITS, _BATCH_LLRS, _BATCH_FRAMES, _CHUNK_CODES = 2**24, 2**18, 4096, 32
 """Changing these changes what a seed gives, though not the meaning of stored results."""
@@ -38,14 +41,21 @@ class Chunk(NamedTuple):
 
 @dataclass(frozen=True)
 class Experiment:
-    """All that a worker needs. `decoders` are the user's own."""
+    """All that a worker needs. `decoders` are all but BP, TEP, ML and Tree-EP."""
 
     source: Source
     points: Points
     setting: Setting
-    decoders: Mapping[str, Decoder]
+    decoders: Mapping[str, Rule | Decoder]
     max_iter: int
     seed: int
+    pace: Pace | None = None
+
+    @property
+    def paced(self) -> str | None:
+        """The method that moves the progress bar itself."""
+        rules = (name for name, one in self.decoders.items() if self.pace and one is self.pace.rule)
+        return next(rules, None)
 
     @property
     def batch_size(self) -> int:
@@ -60,31 +70,40 @@ class Experiment:
             each * max(1, min(self.batch_size // each, _CHUNK_CODES)) if each else self.batch_size
         )
 
-    def __call__(self, chunk: Chunk) -> dict[str, Counts]:
+    def __call__(self, chunk: Chunk) -> tuple[dict[str, Counts], Counter[str]]:
+        """The counts of each method, and the words in which a rule set a wrong bit."""
         frames = chunk.stop - chunk.start
         count = -(-frames // (self.setting.frames_per_code or frames))
         singly = dict.fromkeys(chunk.methods, Counts())
         sums = {name: np.zeros((3, count), np.int64) for name in chunk.methods}
-        for name, owners, wrong in self._outcomes(chunk, count):
-            wrong[wrong < self.setting.min_residual] = 0
+        misset = Counter[str]()
+        for name, owners, wrong, is_misset in self._outcomes(chunk, count):
+            wrong[(wrong < self.setting.min_residual) & ~is_misset] = 0
+            misset[name] += int(is_misset.sum())
             if self.source.is_fixed:
                 singly[name] += Counts.of_frames(wrong)
             else:
                 for row, weights in zip(sums[name], (None, wrong > 0, wrong), strict=True):
                     row += np.bincount(owners, weights, count).astype(np.int64)
         if self.source.is_fixed:
-            return singly
-        return {name: Counts.of_groups(rows) for name, rows in sums.items()}
+            return singly, misset
+        return {name: Counts.of_groups(rows) for name, rows in sums.items()}, misset
 
-    def _outcomes(self, chunk: Chunk, count: int) -> Iterator[tuple[str, Array, Array]]:
-        """A method, and for some frames which of `count` codes they have, and their bit errors."""
+    def _outcomes(self, chunk: Chunk, count: int) -> Iterator[tuple[str, Array, Array, Any]]:
+        """A method, and for some frames: which of `count` codes they have, their bit errors, and
+        whether a rule set a wrong bit."""
         key = int(np.float64(chunk.parameter).view(np.uint64)), chunk.start
         # The codewords have a stream of their own, so the noise does not depend on the methods.
         noise, messages = spawn(self.seed, *key, 0), spawn(self.seed, *key, 1)
         frames, erasing = chunk.stop - chunk.start, self.points.kind in ERASING
         stack = self.source.draw_stack(count, noise)
         code_of = cache(partial(self.source.code, stack))
-        others = [name for name in chunk.methods if not erasing or name not in METHODS]
+        rules = {
+            name: as_method(rule)
+            for name in chunk.methods
+            if isinstance(rule := self.decoders.get(name), Rule) and is_built_in(rule)
+        }
+        others = [name for name in chunk.methods if not erasing or name not in (*METHODS, *rules)]
         for first in range(0, frames, self.batch_size):
             stop_if_asked()
             owners = np.arange(first, min(first + self.batch_size, frames))
@@ -92,7 +111,10 @@ class Experiment:
             if erasing:
                 patterns = self._erasures(len(owners), chunk.parameter, noise)
                 for name, wrong in _left_erased(stack, owners, patterns, chunk.methods):
-                    yield name, owners, wrong
+                    yield name, owners, wrong, np.False_
+                for name, compiled in rules.items():
+                    words = decode_words(stack, patterns, compiled, owners=owners).words
+                    yield name, owners, -words.sum(axis=1, dtype=np.int64), np.False_
             for index in np.unique(owners).tolist() if others else ():
                 code, own = code_of(index), owners == index
                 sent = code.random_codewords(int(own.sum()), messages if erasing else noise)
@@ -102,9 +124,18 @@ class Experiment:
                     channel = self.points.noisy_channel(chunk.parameter, code)
                     received = channel.transmit(sent, noise, code=code)
                 for name in others:
+                    if isinstance(rule := self.decoders.get(name), Rule):
+                        pace, zeros = (
+                            self.pace if name == self.paced else None,
+                            np.zeros((1, code.m), np.int8),
+                        )
+                        words = run_own_rule(code, received, rule, zeros, pace).words
+                        is_misset = (words == 1 - sent).any(axis=1)
+                        yield name, owners[own], (words != sent).sum(axis=1), is_misset
+                        continue
                     needs_llrs = erasing and name not in self.decoders
                     given = BEC(0.5).llrs[received] if needs_llrs else received
-                    yield name, owners[own], self._count(name, code, sent, given)
+                    yield name, owners[own], self._count(name, code, sent, given), np.False_
 
     def _erasures(self, frames: int, probability: float, noise: np.random.Generator) -> Array:
         """Zero words as they arrive."""
@@ -121,10 +152,11 @@ class Experiment:
     def _count(self, name: str, code: Code, sent: Array, received: Array) -> Array:
         if name in SOFT_METHODS:
             return (decode_soft(code, received, name, None, self.max_iter).word != sent).sum(axis=1)
+        decoder: Any = self.decoders[name]
         wrong = np.empty(len(sent), np.int64)
         for frame, y in enumerate(received):
             stop_if_asked()
-            answer: Any = self.decoders[name](code, y.copy())
+            answer = decoder(code, y.copy())
             try:
                 word = as_one_word(getattr(answer, "word", answer), code.n)
             except (TypeError, ValueError) as error:

@@ -9,7 +9,7 @@ from typing import Any
 
 from .file_locks import claimed, locked, require_unclaimed
 from .rates import ErrorRate, Setting
-from .results import Path, latest, read_rows, require_task, write_rows
+from .results import Path, latest, read_rows, require_same_rules, require_task, write_rows
 from .results_format import format_rows
 
 SAVE_SECONDS = 1.0
@@ -88,6 +88,7 @@ class Journal:
         """Make the file hold its own rows and all that this run knows, under a header."""
         found, appendable = read_rows(path) if os.path.exists(path) else ([], False)
         require_task(path, found, self._setting)
+        require_same_rules([*self._rows, *found], {}, path)
         known = set(found)
         missing = [rate for rate in dict.fromkeys(self._rows) if rate not in known]
         self._rows = found + missing

@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from .._runtime.arguments import as_target
+from .._runtime.messages import Keyword, Message
 from .._runtime.tables import with_columns
 from ..gf2.words import Array
 from .channel_points import ERASING
 from .intervals import Groups, clopper_pearson, grouped
+
+FEW_CODES = 10
 
 
 @dataclass(frozen=True)
@@ -118,6 +121,8 @@ class ErrorRate:
         The text that was given to `simulate`.
     confidence : float
         The level of the intervals.
+    rule : str
+        For a rule of your own, a hash of its code and attributes. Results add only if it agrees.
 
     Examples
     --------
@@ -134,6 +139,7 @@ class ErrorRate:
     seeds: frozenset[int]
     label: str = ""
     confidence: float = 0.95
+    rule: str = ""
 
     @property
     def epsilon(self) -> float:
@@ -224,13 +230,29 @@ class ErrorRate:
             raise ValueError(
                 f"only results of one task, method and point add, got {self} and {other}"
             )
+        if self.rule != other.rule:
+            raise ValueError(f"these results are of two different rules named {self.method!r}")
         if self.seeds & other.seeds:
             raise ValueError("these results share a seed, so the sum would count frames twice")
         return replace(self, counts=self.counts + other.counts, seeds=self.seeds | other.seeds)
 
     def __repr__(self) -> str:
-        low, high = self.interval
+        (low, high), reason = self.interval, why_wide(self)
         return (
             f"ErrorRate({self.method} at {self.parameter:g}: {self.errors} of {self.frames} lost, "
-            f"{self.word_error_rate:.3g} in [{low:.3g}, {high:.3g}])"
+            f"{self.word_error_rate:.3g} in [{low:.3g}, {high:.3g}]{reason and f'; {reason}'})"
         )
+
+
+def why_wide(rate: ErrorRate) -> str:
+    """What to change, if a run on an ensemble drew too few codes for a useful interval."""
+    codes = rate.counts.groups
+    if not rate.setting.frames_per_code or codes >= min(FEW_CODES, rate.frames):
+        return ""
+    return Message(
+        "the interval is wide because codes differ and only "
+        f"{codes} {'was' if codes == 1 else 'were'} drawn: lower ",
+        Keyword("frames_per_code"),
+        " or raise ",
+        Keyword("frames"),
+    )

@@ -143,6 +143,7 @@ def read_rows(
 
 def _read_all(paths: Iterable[Path], encoding: str | None, strict: bool) -> list[ErrorRate]:
     rates: list[ErrorRate] = []
+    rules: dict[str, str] = {}
     if not paths:
         raise ValueError("expected at least one results file")
     for path in paths:
@@ -150,7 +151,18 @@ def _read_all(paths: Iterable[Path], encoding: str | None, strict: bool) -> list
         rates += more
         if rates:
             require_task(path, more, rates[0].setting)
+        require_same_rules(more, rules, path)
     return rates
+
+
+def require_same_rules(rates: list[ErrorRate], rules: dict[str, str], path: Path | None) -> None:
+    """Each name must stand for one rule, which is that in `rules`. This gains the new names."""
+    for rate in rates:
+        if rules.setdefault(rate.method, rate.rule) != rate.rule:
+            raise ValueError(
+                f"{path} holds counts of another rule named {rate.method!r}, whose code or "
+                "attributes differ; give one of them another name, or use another file"
+            )
 
 
 def require_task(path: Path, rates: list[ErrorRate], setting: Setting) -> None:

@@ -15,6 +15,7 @@ from ..formats.text.characters import as_text, decoded, quoted
 from .channel_points import PARAMETERS
 from .label_encoding import as_utf8
 from .rates import Counts, ErrorRate, Setting, stored_punctured
+from .rule_digests import DIGITS
 
 VERSION = 1
 _COUNTS = [field.name for field in fields(Counts)]
@@ -56,7 +57,8 @@ def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
 
 def format_rows(rates: Iterable[ErrorRate]) -> bytes:
     def row(rate: ErrorRate) -> tuple[Any, ...]:
-        point = *attrgetter(*_SETTING)(rate.setting), rate.parameter, rate.method
+        method = f"{rate.method} [rule {rate.rule}]" if rate.rule else rate.method
+        point = *attrgetter(*_SETTING)(rate.setting), rate.parameter, method
         keys = f"s{min(rate.seeds):016x}", f"t{rate.setting.digest}"
         return VERSION, rate.label, *point, *astuple(rate.counts), *keys
 
@@ -139,4 +141,6 @@ def _parse(row: dict[str, str]) -> ErrorRate:
         raise ValueError("the counts contradict each other")
     if not math.isfinite(point) or (channel != "awgn" and not 0 <= point <= 1):
         raise ValueError(f"parameter must be a probability, got {point}")
-    return ErrorRate(method, point, counts, setting, frozenset([seed]), label)
+    marked = re.fullmatch(rf"(.*) \[rule ([0-9a-f]{{{DIGITS}}})]", method)
+    method, rule = marked.groups() if marked else (method, "")
+    return ErrorRate(method, point, counts, setting, frozenset([seed]), label, rule=rule)

@@ -3,31 +3,32 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._runtime.arguments import Seed, as_choice, as_integer, require_no_method
+from .._runtime.arguments import Seed, as_integer, require_no_method
+from .._runtime.caller import warn_caller
 from .._runtime.messages import Keyword, Message
 from .._runtime.progress import progress_bar
-from ..decoding.decode import METHODS
-from ..decoding.soft.decode import SOFT_METHODS
+from ..algebra.rules import Rule, is_built_in
+from ..decoding.own_rules import Pace
 from .channel_points import ERASING, Channel, Points, as_points
 from .code_source import Codes, Source, as_seed
-from .frames import Chunk, Decoder, Experiment
+from .frames import Chunk, Experiment
 from .journal import Journal
+from .methods import Methods, as_methods, identity_of
 from .pool import ExecutorLike, Pool, open_pool
 from .rates import Counts, ErrorRate, Setting
+from .results import require_same_rules
 from .results_format import as_label
 
-BUILT_IN = (*METHODS, "tree-ep")
 FRAMES_PER_CODE = 128
 MAX_FRAMES = 10**18
-
-Methods = str | Decoder | Sequence[str | Decoder] | Mapping[str, str | Decoder]
 
 
 def simulate(
@@ -59,8 +60,8 @@ def simulate(
     epsilons : float, list of float, or list of channels
         The points of the run. They are the parameters of the `channel`, or channels of one kind,
         such as `GilbertElliott` for bursts.
-    method : str, function, list or dict, default "tep"
-        The decoders, which all get the same noise. Each is "bp", "tep", "ml", "tree-ep", or a
+    method : str, Rule, function, list or dict, default "tep"
+        The decoders, which all get the same noise. Each is a method of `decode`, "tree-ep", or a
         function of a `Code` and one received word. A dict gives them names.
     frames : int or None, default 10000
         The most words for each point. With None, only `errors` ends a point.
@@ -103,7 +104,13 @@ def simulate(
     Raises
     ------
     ValueError
-        If nothing would end the run, or if `path` holds another task.
+        If nothing would end the run, or if `path` holds another task, or another rule of the same
+        name.
+
+    Warns
+    -----
+    UserWarning
+        If a rule of your own sets a wrong bit. Such a word is lost, whatever `min_residual` is.
 
     Notes
     -----
@@ -120,7 +127,10 @@ def simulate(
     require_no_method(epsilons)
     source = Source(code, n)
     channels = as_points(epsilons, channel, source)
-    points, (names, decoders) = channels.parameters, _as_methods(method, channels.kind)
+    points, methods = channels.parameters, as_methods(method, channels.kind)
+    identities = {name: identity_of(name, decoder) for name, decoder in methods.items()}
+    decoders = {name: m for name, m in methods.items() if not isinstance(m, str)}
+    slow = [m for m in decoders.values() if isinstance(m, Rule) and not is_built_in(m)]
     if frames is None and errors is None:
         raise ValueError(
             Message("a run needs ", Keyword("frames"), " or ", Keyword("errors"), " to end")
@@ -141,11 +151,14 @@ def simulate(
     ):
         if rng is None and journal.stored:
             (seed,) = journal.stored[-1].seeds
-        experiment = Experiment(source, channels, setting, decoders, max_iter, seed)
+        require_same_rules(journal.stored, dict(identities), path)
+        # The last of the user's rules moves the bar word by word, unless it runs elsewhere.
+        pace = Pace(slow[-1], total, bar, progress) if slow and executor is None else None
+        experiment = Experiment(source, channels, setting, decoders, max_iter, seed, pace)
         for point in dict.fromkeys(points):
             own = {
-                name: ErrorRate(name, point, Counts(), setting, frozenset([seed]), label)
-                for name in names
+                name: ErrorRate(name, point, Counts(), setting, frozenset([seed]), label, rule=rule)
+                for name, rule in identities.items()
             }
             others = {name: replace(rate, seeds=frozenset()) for name, rate in own.items()}
             for rate in journal.stored:
@@ -156,7 +169,7 @@ def simulate(
                         others[rate.method] += rate
             bar.set_description(f"{point:g}")
             _run_point(experiment, pool, journal, bar, own, others, (most, enough))
-            results[point] = [own[name] + others[name] for name in names]
+            results[point] = [own[name] + others[name] for name in methods]
     return [rate for point in points for rate in results[point]]
 
 
@@ -188,18 +201,26 @@ def _run_point(
     if done:
         return
     chunks = _chunks(point, {name: rate.frames for name, rate in own.items()}, end, size)
+    misset, frames = Counter[str](), Counter[str]()
     with closing(pool.map(experiment, chunks)) as outcomes:
-        for outcome in outcomes:
+        for outcome, wrong in outcomes:
+            misset.update(wrong)
+            frames.update({name: counts.frames for name, counts in outcome.items()})
             if any(counts.frames < size for counts in outcome.values()):
                 journal.flush()  # the totals that `_at_whole_chunk` will look for
             for name, counts in outcome.items():
                 own[name] = replace(own[name], counts=own[name].counts + counts)
             journal.note([own[name] for name in outcome])
             bar.set_postfix_str(f"{fewest('errors')} errors", refresh=False)
-            bar.update(counts.frames)
+            bar.update(0 if experiment.paced in outcome else counts.frames)
             if finished():
                 break
     journal.flush()
+    for name, count in (+misset).items():
+        warn_caller(
+            f"at {point:g}, the rule {name!r} set a wrong bit in {count:,} of {frames[name]:,} "
+            "words; they count as lost"
+        )
 
 
 def _at_whole_chunk(rate: ErrorRate, size: int, journal: Journal) -> ErrorRate:
@@ -239,27 +260,3 @@ def _setting(
     if points.bursts:
         description += " in bursts of {:g} that erase from {:g} to {:g}".format(*points.bursts)
     return Setting(description, source.n, kind, floor, each, digest, len(source.unsent[0]))
-
-
-def _as_methods(method: Any, kind: str) -> tuple[list[str], dict[str, Decoder]]:
-    """The names in order, and the functions behind those that are not built in."""
-    if isinstance(method, Mapping):
-        pairs = list(method.items())
-    else:
-        listed = method if isinstance(method, list | tuple) else [method]
-        pairs = [(getattr(m, "__name__", "own") if callable(m) else m, m) for m in listed]
-    if kind not in ERASING:  # TEP is the erasure case of Tree-EP
-        pairs = [("tree-ep",) * 2 if pair == ("tep", "tep") else pair for pair in pairs]
-    built_in = BUILT_IN if kind in ERASING else SOFT_METHODS
-    for name, decoder in pairs:
-        if (
-            not callable(decoder)
-            and as_choice(decoder, f"on the {kind.upper()}, method", built_in) != name
-        ):
-            raise ValueError(f"the built-in {decoder!r} keeps its name, got {name!r}")
-        if callable(decoder) and as_label(name, "a method's name") in ("", *BUILT_IN):
-            raise ValueError(f"a decoder of your own needs another name than {name!r}; pass a dict")
-    names = [name for name, _ in pairs]
-    if not names or len(set(names)) < len(names):
-        raise ValueError(f"expected methods with different names, got {names}; a dict names them")
-    return names, {name: decoder for name, decoder in pairs if callable(decoder)}

@@ -15,16 +15,15 @@ from scipy import special
 from .._runtime.arguments import (
     Floats,
     Seed,
-    as_choice,
     as_integer,
     as_probabilities,
     as_target,
     require_no_method,
 )
 from .._runtime.progress import progress_bar
+from ..algebra.methods import Method, as_monotone
 from ..codes.ensemble import Ensemble
 from ..codes.puncturing import sent_columns
-from ..decoding.decode import METHODS
 from ..decoding.kernels.revealing import survivals
 from ..gf2.words import Array
 from .code_source import Codes, Source, as_seed, spawn
@@ -200,7 +199,7 @@ class Waterfall:
 def waterfall(
     code: Codes,
     n: int | None = None,
-    method: str = "tep",
+    method: Method = "tep",
     trials: int = 10_000,
     min_residual: int = 1,
     rng: Seed = None,
@@ -250,7 +249,7 @@ def waterfall(
     (2, 0.125)
     """
     require_no_method(n)
-    source, method = Source(code, n), as_choice(method, "method", METHODS)
+    source, method = Source(code, n), as_monotone(method)
     trials, seed = as_integer(trials, "trials", 1, MAX_TRIALS), as_seed(rng)
     floor = as_integer(min_residual, "min_residual", 1, source.n)
     parts = []

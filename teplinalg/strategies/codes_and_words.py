@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._runtime.arguments import as_integer
 from ..algebra.in_place import run_in_place
+from ..algebra.rules import Rule
 from ..algebra.state import State
 from ..codes.code import Code, as_code
 from ..codes.ensemble import Ensemble
@@ -119,7 +120,7 @@ def codewords(code: MatrixLike) -> st.SearchStrategy[Array]:
         return words(code.k).map(code.encode)
     # The in-place engine needs no compilation, which Hypothesis would report as slow.
     solved = run_in_place(
-        State.start(code, [ERASED] * code.n), "peel-first", np.random.default_rng(0), None
+        State.start(code, [ERASED] * code.n), "peel-first", np.random.default_rng(0), Rule(None)
     )
     return words(code.n).map(lambda z: matvec_mod2(solved.transform, z))
 

@@ -1,10 +1,14 @@
 """The saved page in Chromium, against the Python engine."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.sparse import block_diag
 
 import teplinalg as tl
+from teplinalg.algebra.methods import as_method
+from teplinalg.algebra.operators import operator_for
 from teplinalg.algebra.rules import MAX_DEGREES
 from teplinalg.explorer.examples import EXAMPLES
 from teplinalg.gf2.words import format_word, parse_word
@@ -175,3 +179,42 @@ def test_too_many_orders_leave_the_paths_that_were_taken(show):
     press(page, "Finish")
     assert "only your own paths" in summary(page)
     assert page.locator(".orders line").count() == 19
+
+
+class Backwards(tl.Rule):
+    """It removes the highest bit of a pair, and guesses any bit of the first check that is left."""
+
+    def available(self, state):
+        checks = state.ready_checks().tolist()
+        terms = [state.step_for(check).terms for check in checks]
+        steps = [operator_for(sorted([a, *rest], reverse=True), bit) for a, rest, bit in terms]
+        return steps or [tl.Guess(int(v)) for v in state.residual.indices[:2] if not state.symbols]
+
+
+@pytest.mark.parametrize("method", ["bp+2", "tep+1", "degree3", "degree3+1", Backwards()])
+def test_the_page_offers_the_steps_of_any_rule(show, method):
+    rule, rng = as_method(method), np.random.default_rng(3)
+    code = tl.Code(rng.random((5, 9)) < 0.65)
+    y = np.append([-1] * 7, code.random_codewords(1, rng)[0][7:])
+    page, state = show(tl.explore(code, y, method=method)), tl.State.start(code, y)
+    while steps := list(rule.available(state)):
+        shown, ready = page.evaluate(SHOWN), state.ready_checks(rule.max_degree).tolist()
+        assert shown == expected(state, "tep") | {"ready": ready}
+        index = rng.integers(len(steps))
+        press(page, f"check {ready[index]}" if ready else f"Guess x{steps[index].s}")
+        state = state.take(steps[index])
+    assert word(page) == format_word(state.word)
+    assert page.locator(".extras button, .check:enabled").count() == 0
+    assert bool(state.symbols) == (method != "degree3")
+    if isinstance(method, tl.Rule):
+        press(page, "bit 8")
+        assert "for the first word only" in page.locator(".status").text_content()
+
+
+def test_a_rule_that_the_page_cannot_show_is_refused():
+    class Forgetful(tl.Rule):
+        def take(self, state, step):
+            return replace(state.take(step), offset=state.offset)
+
+    with pytest.raises(ValueError, match="'Forgetful' does something else at A_0"):
+        tl.explore([[1, 1]], "?1", method=Forgetful())

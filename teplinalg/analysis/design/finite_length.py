@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from ..._runtime.arguments import Seed, as_choice, as_integer, as_target, require_no_method
+from ..._runtime.arguments import Seed, as_integer, as_target, require_no_method
+from ...algebra.methods import as_monotone
 from ...codes.code import Code
 from ...codes.ensemble import Ensemble
 from ...simulation.waterfall import waterfall
@@ -160,7 +161,7 @@ def design(
     """
     require_no_method(rate, target)
     n, epsilon = as_integer(n, "n", 64, MAX_LENGTH), as_target(epsilon, "epsilon")
-    method = as_choice(method, "method", ("bp", "tep"))
+    method = as_monotone(method, ("bp", "tep"))
     if (rate is None) == (target is None):
         raise ValueError("give either rate= or target=, and the other is optimised")
     if rate is not None and as_target(rate, "rate") >= 1 - epsilon:

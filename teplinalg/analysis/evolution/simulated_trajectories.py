@@ -6,16 +6,22 @@ order and shows only its end, while the ODE needs each check drawn at random by 
 weights, and the counts of degrees after every step.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._runtime.arguments import Seed, as_integer, as_probability, require_no_method
 from ..._runtime.jit import helper, kernel
+from ...algebra.methods import Method, as_method
+from ...algebra.rules import Rule
+from ...algebra.state import State
 from ...codes.ensemble import Ensemble
+from ...decoding.reduction import reduce
 from ...gf2.words import Array
 from ..thresholds.residual_graph import Residual
 from ..thresholds.structure import as_ensemble
+from .rule_trajectories import course_of
 from .trajectory import Trajectory, as_schedule
 
 _NONE = -1
@@ -45,7 +51,7 @@ def sample_trajectories(
     ensemble: Ensemble,
     epsilon: float,
     n: int,
-    method: str = "tep",
+    method: Method = "tep",
     schedule: str = "uniform",
     start: str | Residual = "channel",
     *,
@@ -62,11 +68,13 @@ def sample_trajectories(
         The erasure probability.
     n : int
         The length.
-    method : {"tep", "bp"}, default "tep"
-        The decoder.
+    method : str or Rule, default "tep"
+        The decoder: "bp", "tep", "ml", a name such as "tep+4" or "degree3", or any `Rule`.
+        Past TEP it runs as in `reduce`, which is slower. A guess is then a step that takes its
+        column's edges away, and a run is "decoded" only if every bit is recovered.
     schedule : {"uniform", "peel-first", "merge-only"}, default "uniform"
-        Which check comes next: any of degree one or two as in the paper, one of the lowest degree,
-        or only those of degree two.
+        Which check comes next: any that is ready as in the paper, one of the lowest degree, or for
+        TEP only those of degree two.
     start : {"channel", "bp"} or Residual, default "channel"
         Where the run begins: after the channel, where BP stops, or at a given graph.
     runs : int, default 20
@@ -93,7 +101,9 @@ def sample_trajectories(
     """
     require_no_method(epsilon, n)
     ensemble, epsilon = as_ensemble(ensemble), as_probability(epsilon, "epsilon")
-    weights, generator = _PEEL_WEIGHTS[as_schedule(method, schedule)], np.random.default_rng(rng)
+    method, generator = as_method(method), np.random.default_rng(rng)
+    rule = Rule(None) if method == "ml" else method if isinstance(method, Rule) else None
+    weights = _PEEL_WEIGHTS[as_schedule("bp" if rule else method, schedule)]
     if not isinstance(start, Residual) and start not in ("channel", "bp"):
         raise ValueError(f"start must be 'channel', 'bp' or a Residual, got {start!r}")
     edges = as_integer(n, "n", 1) * ensemble.mean_variable_degree
@@ -103,15 +113,22 @@ def sample_trajectories(
     paths = []
     for _ in range(as_integer(runs, "runs", 1)):
         H = ensemble.sample(n, generator).H
-        graph = _prepare(H.indptr, H.indices, generator.random(n) < epsilon)
-        record = np.empty((n + 1, 4))
-        if start == "bp":
-            _run(graph, *_PEEL_WEIGHTS["bp"], generator.random(n + 1), record)
-        steps = _run(graph, *weights, generator.random(n + 1), record)
-        kept = np.unique(np.linspace(0, steps, 2000).round().astype(int))
+        erased = generator.random(n) < epsilon
+        if rule:
+            first = (partial(reduce, method="bp") if start == "bp" else State.start)(H, -1 * erased)
+            order = "random" if schedule == "uniform" else schedule
+            record, end = course_of(first, rule, order, generator)
+            is_decoded = end.success
+        else:
+            graph, record = _prepare(H.indptr, H.indices, erased), np.empty((n + 1, 4))
+            if start == "bp":
+                _run(graph, *_PEEL_WEIGHTS["bp"], generator.random(n + 1), record)
+            record = record[: _run(graph, *weights, generator.random(n + 1), record) + 1]
+            is_decoded = not record[-1, 0]
+        kept = np.unique(np.linspace(0, len(record) - 1, 2000).round().astype(int))
         e, singles, pairs, squares = record[kept].T
         tau, left, r1, r2 = np.array([kept, e, singles, 2 * pairs]) / edges
-        outcome = "stuck" if e[-1] else "decoded"
+        outcome = "decoded" if is_decoded else "stuck"
         paths.append(Trajectory(tau, left, r1, r2, squares / np.maximum(e, 1), outcome))
     return tuple(paths)
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..._runtime.arguments import Floats, as_choice
 from ..._runtime.tables import rows_of
+from ...algebra.methods import Method, as_monotone
 from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..thresholds.residual_graph import Residual, residual_ensemble
@@ -92,10 +93,10 @@ class Trajectory:
         )
 
 
-def as_schedule(method: str, schedule: str) -> str:
+def as_schedule(method: Method, schedule: str) -> str:
     """One of SCHEDULES, or "bp"."""
     as_choice(schedule, "schedule", SCHEDULES)
-    if as_choice(method, "method", ("bp", "tep")) == "bp" and schedule == "merge-only":
+    if (method := as_monotone(method, ("bp", "tep"))) == "bp" and schedule == "merge-only":
         raise ValueError("the schedule 'merge-only' needs method='tep'")
     return "bp" if method == "bp" else schedule
 

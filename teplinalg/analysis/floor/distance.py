@@ -7,11 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._runtime.arguments import as_choice
 from ..._runtime.clock import as_seconds, now
 from ..._runtime.interrupts import stop_if_asked, until
+from ...algebra.methods import Method, as_monotone
 from ...codes.code import as_code
-from ...decoding.decode import METHODS
 from ...decoding.kernels.revealing import survivals
 from ...gf2.matrix import MatrixLike, graph_of
 from .failing_patterns import FailingPatterns
@@ -69,7 +68,9 @@ class Distance:
         return f"Distance({self.method}, size={size}, count={count})"
 
 
-def distance(code: MatrixLike, method: str = "bp", *, time_limit: float | None = 120) -> Distance:
+def distance(
+    code: MatrixLike, method: Method = "bp", *, time_limit: float | None = 120
+) -> Distance:
     """Find the size and the number of the smallest erasure patterns that defeat a decoder.
 
     For BP that size is the stopping distance, and for ML it is the minimum distance. That of TEP
@@ -102,7 +103,7 @@ def distance(code: MatrixLike, method: str = "bp", *, time_limit: float | None =
     >>> tl.distance(tl.hamming_code(3)), tl.distance(tl.hamming_code(3), "tep")
     (Distance(bp, size=3, count=10), Distance(tep, size=3, count=7))
     """
-    method, seconds, start = as_choice(method, "method", METHODS), as_seconds(time_limit), now()
+    method, seconds, start = as_monotone(method), as_seconds(time_limit), now()
     patterns = FailingPatterns(as_code(code), method)
 
     def go_on() -> bool:

@@ -18,8 +18,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._runtime.arguments import Floats, as_choice, as_integer, as_probabilities, require_no_method
+from ..._runtime.arguments import Floats, as_integer, as_probabilities, require_no_method
 from ..._runtime.jit import inline, kernel
+from ...algebra.methods import as_monotone
 from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..thresholds.density_evolution import polynomial
@@ -58,7 +59,7 @@ def expected_stopping_sets(ensemble: Ensemble, n: int, max_size: int, method: st
     require_no_method(n, max_size)
     ensemble, n = as_ensemble(ensemble), as_integer(n, "n", 2)
     max_size = as_integer(max_size, "max_size", 1, min(MAX_SIZE, n))
-    triples = _TRIPLES if as_choice(method, "method", ("bp", "tep")) == "bp" else 0
+    triples = _TRIPLES if as_monotone(method, ("bp", "tep")) == "bp" else 0
     lam, edges = ensemble.lam, n * ensemble.mean_variable_degree
     if 1 in lam:
         raise ValueError(

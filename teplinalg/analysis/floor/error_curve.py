@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ..._runtime.arguments import Seed, as_choice, as_workers
+from ..._runtime.arguments import Seed, as_workers
 from ..._runtime.clock import as_seconds, now
 from ..._runtime.interrupts import until
 from ..._runtime.progress import progress_bar
+from ...algebra.methods import Method, as_monotone
 from ...codes.code import Code, as_code, orbits
-from ...decoding.decode import METHODS
 from ...gf2.matrix import MatrixLike
 from ...gf2.words import Array
 from .curves import ErrorCurve
@@ -47,7 +47,7 @@ _SPEED = {"bp": 3.0, "tep": 1.5, "ml": 1.0}
 
 def error_curve(
     code: MatrixLike,
-    method: str = "tep",
+    method: Method = "tep",
     rng: Seed = None,
     *,
     time_limit: float = 60,
@@ -89,7 +89,7 @@ def error_curve(
     >>> print(f"{curve.word_error_rate(1e-6):.1e}")
     7.0e-18
     """
-    method, workers = as_choice(method, "method", METHODS), as_workers(workers)
+    method, workers = as_monotone(method), as_workers(workers)
     code, generator = as_code(code), np.random.default_rng(rng)
     if (seconds := as_seconds(time_limit)) == math.inf:
         raise ValueError(f"time_limit sets the effort, so it must be finite, got {time_limit!r}")

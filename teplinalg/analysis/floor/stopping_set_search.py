@@ -5,9 +5,9 @@ from __future__ import annotations
 import warnings
 from itertools import chain, islice
 
-from ..._runtime.arguments import as_choice, as_integer, require_no_method
+from ..._runtime.arguments import as_integer, require_no_method
+from ...algebra.methods import Method, as_monotone
 from ...codes.code import Code, as_code
-from ...decoding.decode import METHODS
 from ...gf2.matrix import MatrixLike
 from .failing_patterns import FailingPatterns
 from .small_patterns import only_failing
@@ -20,7 +20,7 @@ class SearchTooLarge(ValueError):
 
 
 def stopping_sets(
-    code: MatrixLike, max_size: int, method: str = "bp", max_steps: int = 10**8
+    code: MatrixLike, max_size: int, method: Method = "bp", max_steps: int = 10**8
 ) -> list[tuple[int, ...]]:
     """List all minimal stopping sets of up to `max_size` bits, smallest first.
 
@@ -62,7 +62,7 @@ def stopping_sets(
     ([(0, 1, 2), (1, 2, 3)], [(1, 2, 3)])
     """
     require_no_method(max_size)
-    code, method = as_code(code), as_choice(method, "method", METHODS)
+    code, method = as_code(code), as_monotone(method)
     if len(code.punctured):
         message = f"the {len(code.punctured)} punctured bits count like any others towards max_size"
         warnings.warn(message, stacklevel=2)

@@ -22,6 +22,7 @@ from ..._runtime.arguments import (
     as_probability,
     as_target,
 )
+from ...algebra.methods import as_monotone
 from ...codes.ensemble import Ensemble
 from ...gf2.words import Array
 from ..floor.ensemble_floor import error_floor
@@ -429,7 +430,7 @@ def scaling_law(
     >>> round(law.alpha, 6), round(float(law.word_error_rate(1024, 0.394)), 4)
     (0.560355, 0.0071)
     """
-    ensemble, method = as_ensemble(ensemble), as_choice(method, "method", ("bp", "tep"))
+    ensemble, method = as_ensemble(ensemble), as_monotone(method, ("bp", "tep"))
     model, c = as_choice(model, "model", ("refined", "paper")), only_critical_point(ensemble)
     given = (gamma is not None) + (start is not None)
     if given > ((model, method) == ("paper", "tep")):

@@ -7,10 +7,12 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from ..._runtime.arguments import as_choice
+from ...algebra.methods import as_monotone
 from ...codes.code import Code
 from ...codes.puncturing import mark_unsent
 from ...decoding.decode import decode
 from ...gf2.words import Array
+from .methods import split_methods
 
 MAX_POINTS = 10_000
 
@@ -57,8 +59,13 @@ def parse_matrix(text: str) -> list[list[float]]:
 
 
 def parse_methods(texts: Iterable[str], choices: Collection[str]) -> list[str]:
-    names = " ".join(texts).replace(",", " ").lower().split() or [""]
-    return [as_choice(name, "--method", choices) for name in dict.fromkeys(names)]
+    """Those of a calculation that takes only some of BP, TEP and ML."""
+    return [
+        as_monotone(name, choices)
+        if re.fullmatch(r".*\+\d+|degree\d+", name)
+        else as_choice(name, "--method", choices)
+        for name in split_methods(texts)
+    ]
 
 
 def near_waterfall(code: Code, method: str, frames: int, rng: np.random.Generator) -> Array:

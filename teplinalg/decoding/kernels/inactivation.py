@@ -126,6 +126,7 @@ def decode_ml(
     stack: Graph,
     batch: Batch,
     frames: Array,
+    usable: Array,
     queues: Peeling,
     plan: Triangulation,
     space: Solving,
@@ -133,11 +134,14 @@ def decode_ml(
 ) -> tuple[int, int]:
     """Decode some `frames`, up to one for which `dense` is too short.
 
-    Returns the position of that frame, and the length that it needs.
+    Returns the position of that frame, and the length that it needs. `usable` is empty, or has a
+    flag for each of the frames and each check, and then only those checks go beyond peeling.
     """
     for position, frame in enumerate(frames):
         graph, word, syndrome = problem(stack, batch, frame)
         peel_word(graph, word, syndrome, queues)
+        for check in range(len(syndrome) if len(usable) else 0):
+            queues.tallies[check] *= usable[position, check]
         consistent = True
         if any_erased(word):
             room, consistent = _solve(graph, word, queues.tallies, plan, space, dense)

@@ -45,7 +45,7 @@ _END, _PAIRS_END, _HEAD, _LEFT = range(4)
 
 
 @inline
-def _begin(
+def begin(
     graph: Graph, word: Array, zeros: Array, space: Peeling, classes: Classes, progress: Array
 ) -> None:
     progress[_END] = peel_word(graph, word, zeros, space)
@@ -55,7 +55,7 @@ def _begin(
 
 
 @inline
-def _learn(
+def learn(
     graph: Graph, word: Array, variable: int, space: Peeling, classes: Classes, progress: Array
 ) -> None:
     """Put in one more bit, and peel on."""
@@ -70,6 +70,16 @@ def _learn(
         graph.column_start, classes.column_checks, word, space, progress[_END], end, pairs_end
     )
     progress[_LEFT] -= 1 + recovered
+
+
+@kernel
+def merge_on(graph: Graph, word: Array, space: Peeling, classes: Classes, progress: Array) -> None:
+    """Go on by TEP until it is stuck."""
+    head, ends = progress[_HEAD], (progress[_END], progress[_PAIRS_END])
+    if head < ends[1]:
+        ends, recovered, _ = merge_all(graph, word, space, classes, head, ends, head > 0, False)
+        progress[_END], progress[_PAIRS_END], progress[_HEAD] = ends[0], ends[1], ends[1]
+        progress[_LEFT] -= recovered
 
 
 @kernel
@@ -95,20 +105,15 @@ def survive_peeling(
         if not resumed:
             count = min(count, len(zeros) + floor)  # m checks determine m bits at most
             _erase(order, count, word)
-            _begin(graph, word, zeros, space, classes, progress)
+            begin(graph, word, zeros, space, classes, progress)
         while True:
-            head, ends = progress[_HEAD], (progress[_END], progress[_PAIRS_END])
-            if merges and head < ends[1]:
-                ends, recovered, _ = merge_all(
-                    graph, word, space, classes, head, ends, head > 0, False
-                )
-                progress[_END], progress[_PAIRS_END], progress[_HEAD] = ends[0], ends[1], ends[1]
-                progress[_LEFT] -= recovered
+            if merges:
+                merge_on(graph, word, space, classes, progress)
             if progress[_LEFT] < floor or count == 0:
                 break
             count -= 1
             if word[order[count]] == ERASED:
-                _learn(graph, word, order[count], space, classes, progress)
+                learn(graph, word, order[count], space, classes, progress)
         survived[trial] = count
 
 

@@ -10,12 +10,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._runtime.arguments import as_choice, require_no_method
+from ..._runtime.arguments import require_no_method
+from ...algebra.methods import Method, as_method
 from ...codes.code import Code, as_code
 from ...gf2.matrix import MatrixLike, graph_of
 from ...gf2.sums import run
 from ...gf2.words import Array, as_erasure_mask
-from ..decode import METHODS
+from ..decode import decode
 from ..kernels.packets.placing import placed
 from .planning import plan, violations
 
@@ -93,7 +94,7 @@ def decode_packets(
     code: MatrixLike,
     packets: Bytes | Sequence[Bytes | None],
     erased: ArrayLike | None = None,
-    method: str = "ml",
+    method: Method = "ml",
     *,
     check: bool = False,
 ) -> DecodedPackets:
@@ -108,8 +109,9 @@ def decode_packets(
         be None. A single bytes object is cut into n equal parts.
     erased : array of bool, optional
         True for each lost packet. It can be left out if `packets` is a list with None for those.
-    method : {"ml", "tep", "bp"}, default "ml"
-        The decoder. ML recovers the most, and costs no more than BP wherever BP succeeds.
+    method : str or Rule, default "ml"
+        The decoder, as in `decode`. ML recovers the most, and costs no more than BP wherever BP
+        succeeds. A rule past TEP only decides which packets come back, and ML's sums give them.
     check : bool, default False
         Whether to test that the packets agree with each other. Without it, a damaged packet spoils
         those that are recovered from it, unnoticed. Only packets to spare can reveal damage.
@@ -129,7 +131,7 @@ def decode_packets(
     b'Lost and found! '
     """
     require_no_method(erased)
-    code, method = as_code(code), as_choice(method, "method", METHODS)
+    code, method = as_code(code), as_method(method)
     n = code.n
     if erased is not None:
         mask = as_erasure_mask(erased, n)
@@ -142,13 +144,17 @@ def decode_packets(
 
 
 def _fill(
-    code: Code, given: Array, places: Array, erased: Array, method: str, check: bool
+    code: Code, given: Array, places: Array, erased: Array, method: Method, check: bool
 ) -> DecodedPackets:
     n = len(erased)
     if len(zeros := code.shortened):
         zeros = zeros[erased[zeros]]
         erased[zeros] = False
-    sums, count, recovered, checks = plan(graph_of(code), erased, method, check)
+    sums, count, recovered, checks = plan(
+        graph_of(code), erased, method if isinstance(method, str) else "ml", check
+    )
+    if not isinstance(method, str):
+        recovered = recovered & (decode(code, -erased.view(np.int8), method).word >= 0)
     rows = placed(given, places, max(count, n + min(_CHECKED_TOGETHER, n) * check))
     if len(zeros):
         rows[zeros] = 0

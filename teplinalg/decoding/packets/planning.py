@@ -40,7 +40,7 @@ def plan(graph: Graph, erased: Array, method: str, checked: bool) -> Plan:
         return by_bp
     words, usable = peeled.words, np.ones(len(tallies), np.bool_)
     if method == "tep":
-        words, _, _, trace = decode_words(graph, words, "tep")
+        words, _, _, trace, _ = decode_words(graph, words, "tep")
         if not checked and np.array_equal(known, words[0] >= 0):
             return by_bp
         usable = degrees_of(trace.tallies) <= 2

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._runtime.arguments import as_choice, as_integer, require_no_method
+from ..._runtime.arguments import as_integer, require_no_method
+from ...algebra.methods import Method, as_monotone
 from ...codes.code import as_code
 from ...gf2.matrix import MatrixLike, graph_of
-from ..decode import METHODS, decode
+from ..decode import decode
 from ..kernels.revealing import Revealing
 from .coding import Bytes, DecodedPackets, as_bytes, decode_packets
 from .planning import freedom
@@ -40,10 +41,10 @@ class Receiver:
     b'Lost and found! '
     """
 
-    def __init__(self, code: MatrixLike, size: int, method: str = "ml") -> None:
+    def __init__(self, code: MatrixLike, size: int, method: Method = "ml") -> None:
         require_no_method(size)
         self._code = as_code(code)
-        self._method, self._size = as_choice(method, "method", METHODS), as_integer(size, "size", 1)
+        self._method, self._size = as_monotone(method), as_integer(size, "size", 1)
         self._bytes = bytearray(self._code.n * self._size)
         self._erased = np.ones(self._code.n, np.bool_)
         self._erased[self._code.shortened] = False

@@ -1,0 +1,293 @@
+"""Each kind of rule with unsent bits, bursts, workers and stored runs, and on the command line."""
+
+import json
+import pickle
+import runpy
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from fresh_process import python
+
+import teplinalg as tl
+from teplinalg.decoding import own_rules
+from teplinalg.simulation.rule_digests import digest_of
+
+CODE = tl.Code(tl.Ensemble.regular(3, 6).sample(24, rng=1), punctured=[0], shortened=[5])
+
+
+class Literal(tl.Rule):
+    """The library's rule, by the literal engine."""
+
+
+class Triples(tl.Rule):
+    starts_after = "tep"
+
+    def available(self, state):
+        assert not state.available()
+        return state.available(3)
+
+
+class Gambling(tl.Rule):
+    starts_after = "bp"
+
+    def available(self, state):
+        return [tl.Zero(int(bit)) for bit in state.transform.indices[:1]]
+
+    def take(self, state, step):
+        return state.force(step)
+
+
+def counts(rates):
+    return [rate.counts for rate in rates]
+
+
+@pytest.mark.parametrize("channel", [0.45, tl.GilbertElliott(0.4, 4)])
+def test_a_subclass_counts_what_its_compiled_twin_does(channel):
+    methods = ["bp+1", Literal(1, 1), "degree3", Triples(), "tep"]
+    rates = tl.simulate(CODE, channel, methods, 40, rng=1)
+    assert [rate.method for rate in rates] == ["bp+1", "Literal", "degree3", "Triples", "tep"]
+    assert counts(rates[:4:2]) == counts(rates[1::2])
+    assert rates[2].bit_errors < rates[4].bit_errors
+    assert counts(tl.simulate(CODE, channel, "tep", 40, rng=1)) == counts(rates[4:])
+
+
+class Pickling(ThreadPoolExecutor):
+    """Takes its jobs as another process would."""
+
+    def submit(self, *job):
+        return super().submit(*pickle.loads(pickle.dumps(job)))
+
+
+def test_an_ensemble_on_two_workers_and_on_an_executor():
+    def run(**options):
+        methods = {"tep+1": "tep+1", "mine": tl.Rule(3), "Triples": Triples()}
+        ensemble = tl.Ensemble.regular(3, 6)
+        return tl.simulate(ensemble, 0.45, methods, 70, 1, n=20, frames_per_code=1, **options)
+
+    alone = run()
+    assert alone[1].counts == alone[2].counts
+    assert run(workers=2) == run(executor=Pickling(1)) == alone
+
+
+def test_decode_takes_a_subclass_with_syndromes_and_asks_it_only_when_tep_is_stuck(monkeypatch):
+    rng, calls = np.random.default_rng(1), []
+    x = rng.integers(0, 2, (30, 24)) * (np.arange(24) != 5)
+    y, syndromes = tl.erase(x, 0.45, rng, code=CODE), CODE.syndrome(x)
+    for own, name in (Literal(2, 1), "tep+1"), (Triples(), "degree3"):
+        found, expected = (tl.decode(CODE, y, method, syndromes) for method in (own, name))
+        assert all(map(np.array_equal, vars(found).values(), vars(expected).values()))
+    real = own_rules.reduce
+    monkeypatch.setattr(own_rules, "reduce", lambda *a, **k: calls.append(1) or real(*a, **k))
+    tl.decode(CODE, y, Triples(), syndromes)
+    assert 0 < len(calls) == (~tl.decode(CODE, y, "tep", syndromes).success).sum() < 30
+    word = y[~expected.success | (y < 0).any(axis=1)][0]
+    slowly = tl.reduce(
+        CODE, word, lambda steps: min(steps, key=lambda s: len(s.terms[1])), method=Triples()
+    )
+    assert slowly == tl.reduce(CODE, word, Triples()) == tl.reduce(CODE, word, "degree3")
+    known = (slowly.word >= 0).tolist()
+    assert tl.recovery(CODE, word < 0, Triples()).recovered.tolist() == known
+    assert tl.decode_packets(CODE, bytes(24), word < 0, Triples()).recovered.tolist() == known
+
+
+def test_a_wrong_bit_is_reported_and_never_a_success():
+    with pytest.warns(UserWarning, match=r"at 1, the rule 'Gambling' set a wrong bit in \d+ of 60"):
+        (rate,) = tl.simulate([[1, 1]], 1, Gambling(), 60, rng=1, min_residual=2)
+    assert 20 < rate.errors < 40
+    with pytest.warns(UserWarning, match="wrong bit") as caught:
+        (rate,) = tl.simulate([[1, 0]], 1, Gambling(), 60, rng=1, min_residual=2)
+    assert f"in {rate.errors} of 60" in str(caught[0].message)
+    with pytest.warns(UserWarning, match="in 1 of 2 words, first bit 0 of word 1"):
+        found = tl.decode([[1, 1]], ["1?", "??"], Gambling())
+    assert (found.success.tolist(), found.consistent.tolist()) == ([True, False], [True, True])
+
+    class Flipping(tl.Rule):
+        def take(self, state, step):
+            return replace(after := state.take(step), offset=after.offset ^ [0, 1])
+
+    with pytest.warns(UserWarning, match="wrong"):
+        assert not tl.decode([[1, 1]], "1?", Flipping()).consistent
+
+
+def test_a_stored_run_resumes_with_its_rule_and_with_no_other(tmp_path):
+    def run(rule, frames, name="a.csv", rng=1):
+        return tl.simulate(CODE, 0.4, ["tep+1", rule], frames, rng, path=tmp_path / name)
+
+    run(Triples(), 10)
+    whole = run(Triples(), 30)
+    assert whole == tl.read_results(tmp_path / "a.csv") == run(Triples(), 30, "b.csv")
+    other, before = type("Triples", (Literal,), {})(), (tmp_path / "a.csv").read_bytes()
+    for rule in other, Triples(guesses=1):
+        with pytest.raises(ValueError, match="holds counts of another rule named 'Triples'"):
+            run(rule, 40, rng=2)
+    with pytest.raises(ValueError, match=r"another rule named 'tep\+1'"):
+        tl.simulate(CODE, 0.4, {"tep+1": tl.decode}, 1, path=tmp_path / "a.csv")
+    theirs = run(other, 5, "c.csv", rng=2)
+    with pytest.raises(ValueError, match="another rule named 'Triples'"):
+        tl.merge_results(tmp_path / "a.csv", tmp_path / "c.csv")
+    with pytest.raises(ValueError, match="two different rules named 'Triples'"):
+        whole[1] + theirs[1]
+    assert (tmp_path / "a.csv").read_bytes() == before
+
+
+SOURCE = """
+import functools
+import numpy as np
+import teplinalg as tl
+import helpers
+
+LIMIT, NAMES = 3, {"a", "b", "c"}
+
+@functools.cache
+def degree(extra=0):
+    return LIMIT + extra + len(NAMES) * helpers.zero()
+
+def made(share):
+    class Greedy(tl.Rule):
+        starts_after = "tep"
+        weights = np.array([1, 2])
+
+        def __init__(self):
+            self.pick, self.sizes = functools.partial(sorted, key=str), {"x": [4]}
+
+        @property
+        def degree(self):
+            return degree() * share
+
+        def available(self, state):
+            return [step for step in self.pick(state.available(self.degree)) if step != 7]
+
+    return Greedy
+
+Greedy = made(1)
+"""
+
+
+@pytest.fixture
+def rules(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "helpers", raising=False)
+    (tmp_path / "helpers.py").write_text("def zero():\n    return 0\n")
+    (path := tmp_path / "My rules.py").write_text(SOURCE)
+    return path
+
+
+def test_each_change_of_a_rule_changes_its_digest_and_a_new_process_does_not(rules):
+    def digest(source):
+        rules.write_text(source)
+        return digest_of(runpy.run_path(rules)["Greedy"]())
+
+    edits = [
+        "= 3,|= 4,",
+        '"c"|"d"',
+        "extra=0|extra=1",
+        "made(1)|made(2)",
+        "[1, 2]|[1, 3]",
+        "[4]|[5]",
+    ]
+    edits += ["key=str|key=repr", "() * share|() + share", "!= 7|!= 8", '= "tep"|= "bp"']
+    found = [digest(SOURCE.replace(*edit.split("|"))) for edit in edits] + [digest(SOURCE)]
+    assert len(set(found)) == len(found)
+    assert (
+        digest("# a comment\n" + SOURCE)
+        == found[-1]
+        == python(
+            f"sys.path.append({str(rules.parent)!r}); import runpy;"
+            "from teplinalg.simulation.rule_digests import digest_of;"
+            f"print(digest_of(runpy.run_path({str(rules)!r})['Greedy']()))"
+        )
+    )
+    sys.modules["helpers"].zero = lambda: 1
+    assert digest(SOURCE) != found[-1]
+
+
+def test_the_command_line_takes_names_and_a_class_from_a_file(command, rules, tmp_path):
+    tl.write_matrix(code := tmp_path / "H.alist", 1 - np.eye(4, dtype=int))
+    own = f"{rules}:Greedy"
+    status, out, _ = command(
+        "simulate", code, "--epsilon", 1, "--frames", 3, "--method", f"TEP,{own}", "tep+1"
+    )
+    assert (status, [line.split()[1:4] for line in out.splitlines()[1:]]) == (
+        0,
+        [["tep", "3", "3"], ["Greedy", "3", "0"], ["tep+1", "3", "0"]],
+    )
+    status, out, err = command("decode", code, "--method", "tep+2", "--explain", stdin=b"????\n")
+    assert ("x0 is a symbol" in out, err) == (
+        True,
+        "tep+2: 1 of 1 decoded, with 1 guesses a word\n",
+    )
+    found = json.loads(command("decode", code, "--method", own, "--json", stdin=b"????\n")[1])
+    assert (found["method"], found["words"][0]["word"]) == ("Greedy", "0000")
+    assert command("explore", code, "????", "--method", own, "-o", tmp_path / "a.html")[0] == 0
+    for arguments, message in [
+        (["decode", "--method", f"{rules}:Other"], "no Rule named Other; it has Greedy"),
+        (["decode", "--method", rules], "needs a file and a class"),
+        (["decode", "--method", "missing.py:Rule"], "missing.py: No such file"),
+        (["decode", "--method", "tep+1", "--llr"], "tep+1 are for erasures"),
+        (["simulate", "--method", "tep+1", "--trials", 2], "simulate measures any rule"),
+        (["simulate", "--method", own, "--flip", 0.1], "a Rule decodes erasures"),
+        (["simulate", "--method", "bp+1", "--flip", 0.1], "on the BSC, method must be one of"),
+        (["predict", "--method", "degree3"], "simulate measures any rule"),
+    ]:
+        status, _, err = command(arguments[0], code, *arguments[1:])
+        assert (status, message in err) == (2, True), err
+    rules.write_text("1 / 0")
+    assert "ZeroDivisionError" in command("decode", code, "--method", own)[2]
+
+
+def test_a_slow_rule_says_how_long_it_will_take(monkeypatch, capsys):
+    clock = iter(range(0, 10**6, 3))
+    monkeypatch.setattr(own_rules, "now", lambda: next(clock))
+    with pytest.warns(UserWarning, match="3 s a word, so 200 words take about 10 minutes; if it"):
+        tl.simulate([[1, 1]], [0, 0.01], Literal(), 100, rng=1)
+    tl.decode([[1, 1]], ["1?"] * 199, Literal())
+    assert capsys.readouterr() == ("", "")
+    tl.decode([[1, 1]], ["1?"] * 9, Triples(), progress=True)
+    assert (
+        "'Triples' runs in Python, at about 3 s a word, so 9 words take about 27 s\n"
+        in capsys.readouterr().err
+    )
+
+
+def test_a_run_on_few_codes_says_why_its_interval_is_wide(command):
+    few, enough = (
+        repr(
+            tl.simulate(
+                tl.Ensemble.regular(3, 6), 0.4, frames=200, rng=1, n=60, frames_per_code=each
+            )
+        )
+        for each in (None, 20)
+    )
+    assert "only 2 were drawn: lower frames_per_code" in few
+    assert "drawn" not in enough
+    err = command("simulate", "3,6", "--n", 60, "--epsilon", 0.4, "--frames", 200)[2]
+    assert "lower --frames-per-code or raise --frames" in err
+
+
+@pytest.mark.parametrize("schedule", ["uniform", "peel-first"])
+@pytest.mark.parametrize(("degree", "guesses"), [(1, 3), (2, 1), (3, 0)])
+def test_the_trajectory_of_a_subclass_is_that_of_its_twin(degree, guesses, schedule):
+    one, other = (
+        tl.sample_trajectories(
+            tl.Ensemble.regular(3, 6), 0.5, 60, kind(degree, guesses), schedule, runs=1, rng=2
+        )[0]
+        for kind in (tl.Rule, Literal)
+    )
+    assert (list(one), one.outcome) == (list(other), other.outcome)
+    assert len(one.tau) > 8
+
+
+def test_the_trajectory_of_the_literal_engine_has_the_ends_of_the_compiled_one():
+    for start, epsilon in ("channel", 0.3), ("bp", 0.52):
+        own, compiled = (
+            tl.sample_trajectories(
+                tl.Ensemble.regular(3, 6), epsilon, 100, method, start=start, runs=1, rng=1
+            )[0]
+            for method in (Literal(), "tep")
+        )
+        assert own.outcome == compiled.outcome
+        own, compiled = list(own), list(compiled)
+        assert (own[0], own[-1]) == (compiled[0], compiled[-1])
