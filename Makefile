@@ -34,6 +34,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/linear_algebra.py
 	$(BIN)/python benchmarks/rules.py
+	$(BIN)/python benchmarks/verified_peers.py
 	$(BIN)/python benchmarks/evolution.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/soft.py

@@ -67,6 +67,7 @@ from .codes.related import Systematic as Systematic
 from .codes.staircase import staircase_code as staircase_code
 from .codes.standards.names import standard_code as standard_code
 from .codes.standards.names import standard_code_names as standard_code_names
+from .codes.standards.nr_blocks import nr_code as nr_code
 from .decoding.decode import Decoded as Decoded
 from .decoding.decode import decode as decode
 from .decoding.longest_burst import longest_burst as longest_burst
@@ -102,3 +103,6 @@ from .simulation.results import read_results as read_results
 from .simulation.simulate import simulate as simulate
 from .simulation.waterfall import Waterfall as Waterfall
 from .simulation.waterfall import waterfall as waterfall
+from .verification.contract import ContractViolation as ContractViolation
+from .verification.verify import Verification as Verification
+from .verification.verify import verify_decoder as verify_decoder

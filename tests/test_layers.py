@@ -21,6 +21,7 @@ LAYERS = [
     "formats",
     "decoding",
     "proof",
+    "verification",
     "strategies",
     "simulation",
     "analysis",

@@ -8,7 +8,7 @@ import numpy as np
 from .elimination import Elimination
 from .operators import operator_for
 from .orders import at_random, peel_first, run
-from .rules import Rule, routine_degree
+from .rules import Rule, budget_of, is_built_in, routine_degree
 from .state import State
 
 
@@ -19,6 +19,8 @@ def run_in_place(start: State, order: str, rng: np.random.Generator, rule: Rule)
     that need no decision of its own are used up.
     """
     settle = partial(_until_stuck, order=order, rng=rng, max_degree=routine_degree(rule))
+    if is_built_in(rule) and not budget_of(rule):
+        return settle(start)
     choose = at_random(rng) if order == "random" else peel_first()
     return run(start, choose, rule, settle=settle)[1]
 

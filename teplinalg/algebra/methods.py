@@ -9,8 +9,6 @@ from .rules import MAX_DEGREES, Rule, RuleLike, as_max_degree, as_rule, budget_o
 
 Method: TypeAlias = str | Rule
 
-NAMES = "'bp', 'tep', 'ml', a name such as 'bp+8', 'tep+4' or 'degree3', or a Rule"
-
 
 def as_method(method: Any, name: str = "method") -> Method:
     """The name "bp", "tep" or "ml" for those three, however they are given, and else a `Rule`."""
@@ -22,7 +20,10 @@ def as_method(method: Any, name: str = "method") -> Method:
         degree = int(parts["degree"]) if parts["degree"] else MAX_DEGREES[parts["base"]]
         method = Rule(degree, int(parts["guesses"] or 0))
     if not isinstance(method, Rule):
-        raise ValueError(f"{name} must be one of {NAMES}, got {method!r}")
+        raise ValueError(
+            f"{name} must be one of 'bp', 'tep', 'ml', got {method!r}; it can also be a name "
+            "such as 'bp+8', 'tep+4' or 'degree3', or a Rule"
+        )
     return plain if is_built_in(method) and (plain := plain_name(method)) in MAX_DEGREES else method
 
 

@@ -13,7 +13,21 @@ from typing import Any, NoReturn
 from .._runtime.messages import Keyword, Message
 from .._runtime.version import __version__
 from ..formats.inference import InferredFormatWarning
-from . import analyze, codes, convert, decode, demo, design, explore, info, merge, predict, simulate
+from . import (
+    analyze,
+    codes,
+    convert,
+    decode,
+    demo,
+    design,
+    explore,
+    info,
+    merge,
+    predict,
+    simulate,
+    vectors,
+    verify,
+)
 from .notes import as_flag, note
 
 COMMANDS = {
@@ -28,6 +42,8 @@ COMMANDS = {
     "merge": merge,
     "predict": predict,
     "design": design,
+    "verify": verify,
+    "vectors": vectors,
 }
 
 
@@ -71,7 +87,7 @@ def _execute(arguments: Sequence[str] | None) -> int:
             warnings.simplefilter("default", UserWarning)
             warnings.simplefilter("default", RuntimeWarning)
             warnings.showwarning = _warn
-            COMMANDS[options.command].execute(options)
+            return COMMANDS[options.command].execute(options) or 0
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -80,7 +96,6 @@ def _execute(arguments: Sequence[str] | None) -> int:
     except (ValueError, MemoryError) as error:
         note(Message("error: ", error if str(error) else "out of memory"))
         return 2
-    return 0
 
 
 def run() -> NoReturn:

@@ -1,4 +1,4 @@
-"""What any erasure decoder must do, and the search for a problem on which it does not."""
+"""`check_decoder`: the quick search for a small problem on which a decoder breaks its contract."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,30 +11,8 @@ from ..algebra.orders import peel_first, run
 from ..algebra.rules import MAX_DEGREES, Rule
 from ..algebra.state import State
 from ..gf2.words import ERASED, Array, as_one_word
-from .decoding_problems import Problem, problems, tep_only_problems
-
-
-class ContractViolation(AssertionError):
-    """A decoder failed `check_decoder`.
-
-    It is an ``AssertionError``, and its `problem` is the smallest failing `Problem` that was found.
-
-    Examples
-    --------
-    >>> from teplinalg import strategies
-    >>> try:
-    ...     strategies.check_decoder(lambda H, y: y)
-    ... except strategies.ContractViolation as violation:
-    ...     print(-1 in violation.problem.received)
-    True
-    """
-
-    def __init__(self, reason: str, problem: Problem) -> None:
-        super().__init__(reason, problem)
-        self.reason, self.problem = reason, problem
-
-    def __str__(self) -> str:
-        return f"{self.reason}, on {self.problem}"
+from ..verification.contract import ContractViolation, Problem, fault_in, is_assumption
+from .decoding_problems import problems, tep_only_problems
 
 
 def check_decoder(
@@ -47,7 +25,9 @@ def check_decoder(
     """Test a decoder of your own on many small problems.
 
     It must leave its input alone, keep the received bits, and set no bit wrongly or by a guess. If
-    its result has the flags ``success`` and ``consistent``, they must be right.
+    its result has the flags ``success`` and ``consistent``, they must be right. The problems
+    have up to 8 checks and 10 bits, so this misses the faults that need more: `verify_decoder`
+    looks for those.
 
     Parameters
     ----------
@@ -73,7 +53,7 @@ def check_decoder(
     >>> from teplinalg import strategies
     >>> strategies.check_decoder(lambda H, y: y)
     Traceback (most recent call last):
-    teplinalg.strategies.contract.ContractViolation: bit 0 is erased, but bp recovers it, on
+    teplinalg.verification.contract.ContractViolation: bit 0 is erased, but bp recovers it, on
     Problem(H=[[1]], sent=0, received=?)
     """
     if not callable(decoder):
@@ -91,6 +71,7 @@ def check_decoder(
         phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
         suppress_health_check=list(hypothesis.HealthCheck),
     )
+    found: list[ContractViolation] = []
     # The plain problems come first and alone, because they shrink further.
     for cases in problems(syndromes=syndromes), tep_only_problems(syndromes=syndromes):
 
@@ -98,42 +79,44 @@ def check_decoder(
         @settings
         @hypothesis.given(cases)
         def contract(problem: Problem) -> None:
-            check_problem(decoder, problem, at_least, syndromes)
+            try:
+                check_problem(decoder, problem, at_least, syndromes)
+            except ContractViolation as violation:
+                found.append(violation)
+                raise
 
-        contract()
+        try:
+            contract()
+        except hypothesis.errors.Flaky:
+            reason = f"the result depends on earlier calls, or on chance: once {found[0].reason}"
+            raise ContractViolation(reason, found[0].problem) from None
 
 
 def check_problem(
     decoder: Callable[..., Any], problem: Problem, at_least: str | None, syndromes: bool
 ) -> None:
     """Raise `ContractViolation` unless the decoder does right, by the literal engine."""
-
-    def require(good: Any, reason: str) -> None:
-        if not np.all(good):
-            place = f"bit {np.argmin(good)} " if np.ndim(good) else ""
-            raise ContractViolation(place + reason, problem)
-
     originals = problem.H, problem.received, problem.syndrome
     H, y, syndrome = (array.copy() for array in originals)
     try:
         result = decoder(H, y, syndrome=syndrome) if syndromes else decoder(H, y)
     except Exception as error:
+        if is_assumption(error):
+            raise
         raise ContractViolation(f"the decoder raised {error!r}", problem) from error
-    require(all(map(np.array_equal, (H, y, syndrome), originals)), "the decoder changed its input")
+    if not all(map(np.array_equal, (H, y, syndrome), originals)):
+        raise ContractViolation("the decoder changed its input", problem)
     try:
         word = as_one_word(getattr(result, "word", result), len(y))
     except (TypeError, ValueError) as error:
         reason = str(error).replace("received word", "decoded word")
         raise ContractViolation(reason, problem) from None
 
-    known = word != ERASED
-    require(known | (y == ERASED), "was received, but is erased")
-    require(~known | (word == problem.sent), "is wrong")
-    require(~known | _recovered(problem, "ml"), "is a guess: its other value fits too")
-    if at_least is not None:
-        require(known | ~_recovered(problem, at_least), f"is erased, but {at_least} recovers it")
-    require(getattr(result, "success", known.all()) == known.all(), "the flag success is wrong")
-    require(bool(getattr(result, "consistent", True)), "the flag consistent is wrong")
+    promised = y != ERASED if at_least is None else _recovered(problem, at_least)
+    if fault := fault_in(
+        word, result, problem, promised, str(at_least), lambda: _recovered(problem, "ml")
+    ):
+        raise ContractViolation(fault.about(), problem)
 
 
 def _recovered(problem: Problem, method: str) -> Array:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,46 +14,9 @@ from ..algebra.orders import require_short_run
 from ..algebra.state import State
 from ..codes.code import Code
 from ..gf2.matrix import MatrixLike
-from ..gf2.words import ERASED, Array, format_word
+from ..gf2.words import ERASED, Array
+from ..verification.contract import Problem
 from .codes_and_words import codewords, draw_columns, draw_matrix, received_words, words
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Problem:
-    """One case for testing a decoder.
-
-    Attributes
-    ----------
-    H : ndarray of uint8
-        The parity checks, as a dense matrix.
-    sent : ndarray of int8
-        The word that was sent.
-    received : ndarray of int8
-        That word, with -1 for each erased bit.
-    syndrome : ndarray of int8
-        H times the word that was sent.
-
-    Examples
-    --------
-    >>> from teplinalg import strategies
-    >>> from hypothesis import find
-    >>> problem = find(strategies.problems(), lambda problem: problem.sent.any())
-    >>> bool((problem.H @ problem.sent % 2 == problem.syndrome).all())
-    True
-    """
-
-    H: Array
-    sent: Array
-    received: Array
-    syndrome: Array
-
-    def __repr__(self) -> str:
-        syndrome = f", syndrome={format_word(self.syndrome)}" if self.syndrome.any() else ""
-        words = f"sent={format_word(self.sent)}, received={format_word(self.received)}"
-        return f"Problem(H={self.H.tolist()}, {words}{syndrome})"
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(repr(self))  # Hypothesis would spell out the arrays
 
 
 @st.composite

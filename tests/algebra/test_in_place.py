@@ -25,7 +25,7 @@ def test_it_takes_the_very_steps_of_the_literal_engine(problem, max_degree, seed
             lowest = state.degrees[checks].argmin()
             place = rng.integers(len(checks)) if order == "random" else lowest
             state = state.take(state.step_for(checks[place]))
-        fast = run_in_place(start, order, np.random.default_rng(seed), max_degree)
+        fast = run_in_place(start, order, np.random.default_rng(seed), tl.Rule(max_degree))
         assert (fast, fast.steps) == (state, state.steps)
 
 

@@ -9,6 +9,7 @@ import teplinalg as tl
 from teplinalg.algebra import elimination, orders, rules
 from teplinalg.algebra.display import html_table
 from teplinalg.algebra.in_place import run_in_place
+from teplinalg.algebra.methods import chosen_rule
 from teplinalg.algebra.state import size_of
 
 A, B = tl.Zero, tl.Merge
@@ -26,10 +27,10 @@ def test_a_rule_offers_a_step_for_each_ready_check():
 
 @pytest.mark.parametrize(
     ("arguments", "degree"),
-    [((3,), 3), ((None,), None), ((2, "bp"), 1), ((1, "bp"), 1), ((2, "ml"), None)],
+    [((3, None), 3), ((None, None), None), ((2, "bp"), 1), ((1, "bp"), 1), ((2, "ml"), None)],
 )
 def test_a_degree_is_given_by_number_or_by_method(arguments, degree):
-    assert rules.as_max_degree(*arguments) == degree
+    assert chosen_rule(arguments[1], None, arguments[0])[0].max_degree == degree
 
 
 def with_take(take):
@@ -41,13 +42,22 @@ def with_take(take):
     [
         (lambda: rules.as_max_degree("bp"), TypeError, "write max_degree=1"),
         (lambda: rules.as_max_degree("two"), TypeError, "integer"),
-        (lambda: rules.as_max_degree(3, "bp"), ValueError, "means max_degree=1"),
+        (lambda: chosen_rule("bp", None, 3), ValueError, "means max_degree=1"),
+        (lambda: chosen_rule("bp+1", tl.Rule(), 2), ValueError, "both name a rule"),
+        (lambda: rules.as_max_degree("bp+1"), TypeError, "goes by keyword"),
+        (lambda: rules.as_max_degree(tl.Rule()), TypeError, "goes by keyword"),
+        (lambda: tl.Rule(2, -1), ValueError, "guesses must be at least 0"),
+        (lambda: tl.Guess(-1), ValueError, "at least 0"),
         (lambda: rules.as_rule(tl.Rule, 2), TypeError, "an instance"),
         (lambda: rules.as_rule(tl.Rule(), 3), ValueError, "to the Rule itself"),
         (lambda: rules.as_rule(3, 2), TypeError, "a Rule or a function"),
         (lambda: with_take(lambda s, step: None), TypeError, "must return a State"),
         (lambda: with_take(lambda s, _: replace(s, offset=s.offset + 2)), ValueError, "over GF"),
-        (lambda: orders.by_function(lambda steps: A(9))(OFFERED), ValueError, "one of the steps"),
+        (
+            lambda: orders.by_function(lambda steps: A(9))(OFFERED, START),
+            ValueError,
+            "one of the steps",
+        ),
         (lambda: START.replay([A(2, 1), A(2, 1)]), ValueError, "step 1: cannot take"),
         (lambda: START.step_for(4), ValueError, "at most 3"),
         (lambda: START.reveal(5, 0), ValueError, "at most 4"),
@@ -66,15 +76,17 @@ def test_misuse_is_named(misuse, error, message):
 
 def test_a_rule_that_changes_nothing_is_stopped():
     with pytest.raises(ValueError, match="still offers steps after 190;"):
-        orders.run(START, lambda steps: steps[0], rules.as_rule(lambda state, step: state, 2))
+        orders.run(
+            START, lambda steps, state: steps[0], rules.as_rule(lambda state, step: state, 2)
+        )
 
 
 def test_peeling_comes_first_and_then_what_is_preferred():
     steps = [B(0, 1), A(3), A(2), B(1, 2)]
-    assert orders.peel_first()(steps) == A(3)
-    assert orders.peel_first([B(1, 2), A(2)])(steps) == A(2)
-    assert orders.peel_first()([B(0, 1), "any value"]) == "any value"
-    assert orders.by_function(lambda steps: steps[-1])(OFFERED) == A(2, 1)
+    assert orders.peel_first()(steps, START) == A(3)
+    assert orders.peel_first([B(1, 2), A(2)])(steps, START) == A(2)
+    assert orders.peel_first()([B(0, 1), "any value"], START) == "any value"
+    assert orders.by_function(lambda steps: steps[-1])(OFFERED, START) == A(2, 1)
 
 
 def test_the_limit_of_a_literal_run_is_its_work_over_the_cost_of_a_step(monkeypatch):
@@ -102,8 +114,8 @@ def test_the_elimination_counts_the_entries_that_it_changes(monkeypatch):
 
 
 def test_a_state_says_how_far_it_is():
-    stuck = run_in_place(START, "peel-first", None, 2)
-    assert run_in_place(stuck, "peel-first", None, 2) is stuck
+    stuck = run_in_place(START, "peel-first", None, tl.Rule())
+    assert run_in_place(stuck, "peel-first", None, tl.Rule()) is stuck
     assert stuck.word.tolist() == [-1, -1, 1, -1, 1]
     assert repr(stuck) == "State(n=5, steps=4, erased=3, consistent=True)"
     assert repr(START.core()) == "Core(checks=4, variables=4, consistent=True)"

@@ -93,7 +93,7 @@ def test_convert_and_a_warning(command, saved, tmp_path):
         (["decode", "H"], b"", "standard input: expected a word"),
         (["decode", "H"], b"1011010\n10?1", "line 2: expected a word of 7 bits, got 4"),
         (["decode", "H"], b"10x1010", "got 'x' as symbol 3"),
-        (["decode", "H", "--method", "map"], b"", "invalid choice"),
+        (["decode", "H", "--method", "map"], b"", "--method must be one of"),
         (["convert", "H", "H.mat"], b"", "give --to"),
         (["convert", "H", "absent/H.alist"], b"", "absent/H.alist: No such file"),
         (["demo", "--frames", "0"], b"", "at least 1"),

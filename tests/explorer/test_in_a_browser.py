@@ -187,14 +187,21 @@ class Backwards(tl.Rule):
     def available(self, state):
         checks = state.ready_checks().tolist()
         terms = [state.step_for(check).terms for check in checks]
-        steps = [operator_for(sorted([a, *rest], reverse=True), bit) for a, rest, bit in terms]
-        return steps or [tl.Guess(int(v)) for v in state.residual.indices[:2] if not state.symbols]
+        steps = [
+            operator_for(sorted([a, *rest], key=lambda v: (v in state.symbols, -v)), bit)
+            for a, rest, bit in terms
+        ]
+        return steps or [
+            tl.Guess(int(v))
+            for v in state.residual.indices[:3]
+            if len(state.symbols) < 2 and v not in state.symbols
+        ]
 
 
-@pytest.mark.parametrize("method", ["bp+2", "tep+1", "degree3", "degree3+1", Backwards()])
+@pytest.mark.parametrize("method", ["bp+4", "tep+2", "degree4", "degree3+1", Backwards()])
 def test_the_page_offers_the_steps_of_any_rule(show, method):
     rule, rng = as_method(method), np.random.default_rng(3)
-    code = tl.Code(rng.random((5, 9)) < 0.65)
+    code = tl.Code(list(map(parse_word, ["000111110", "011001101", "101010111", "111100000"])))
     y = np.append([-1] * 7, code.random_codewords(1, rng)[0][7:])
     page, state = show(tl.explore(code, y, method=method)), tl.State.start(code, y)
     while steps := list(rule.available(state)):
@@ -205,7 +212,7 @@ def test_the_page_offers_the_steps_of_any_rule(show, method):
         state = state.take(steps[index])
     assert word(page) == format_word(state.word)
     assert page.locator(".extras button, .check:enabled").count() == 0
-    assert bool(state.symbols) == (method != "degree3")
+    assert bool(state.symbols) == (method != "degree4")
     if isinstance(method, tl.Rule):
         press(page, "bit 8")
         assert "for the first word only" in page.locator(".status").text_content()

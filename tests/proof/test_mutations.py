@@ -44,11 +44,11 @@ def mutate(monkeypatch):
         (tl.State, "_after", "self.offset ^", "self.offset |"),
         (tl.State, "_after", "constant * column_of(self.residual", "0 * column_of(self.residual"),
         (tl.State, "step_for", "int(self.syndrome[check])", "0"),
-        (tl.State, "step_for", "operator_for(variables,", "operator_for(variables[:1],"),
+        (tl.State, "step_for", "_step_on(variables,", "_step_on(variables[:1],"),
         (
             tl.State,
             "step_for",
-            "operator_for(variables,",
+            "self._step_on(variables,",
             "operator_for(variables[:: (-1) ** check],",
         ),
         (tl.State, "ready_checks", "degrees <= limit", "degrees < limit"),
@@ -75,13 +75,13 @@ def test_a_broken_literal_engine_fails_the_proof(mutation, mutate):
 @pytest.mark.parametrize(
     "mutation",
     [
-        (Elimination, "take", "sorted(variables)", "sorted(variables, reverse=True)"),
-        (Elimination, "take", "rows[row] ^= variables", "rows[row] -= variables"),
-        (Elimination, "take", "parities[row] ^= parity", "parities[row] |= parity"),
+        (Elimination, "take", "self._symbols)", "self._symbols)[::-1]"),
+        (Elimination, "apply", "rows[row] ^= variables", "rows[row] -= variables"),
+        (Elimination, "apply", "parities[row] ^= parity", "parities[row] |= parity"),
         (
             Elimination,
             "run_at_random",
-            "ready.put(check, 0 < len(rows[check]) <= limit)",
+            "ready.put(check, bool(rows[check]) and size(rows[check]) <= limit)",
             "ready.put(check, False)",
         ),
         (Elimination, "multiply_steps", "reversed(self.steps)", "self.steps"),

@@ -105,21 +105,37 @@ def test_a_counterexample_prints_its_runs_and_where_they_differ():
     zero, one = START.force(A(1)), START.force(A(1, 1))
     found = tl.Counterexample((A(1),), (A(1, 1),), zero, one, reason="a guess")
     assert str(found).splitlines() == [
-        "first:  x1 = 0",
-        "second: x1 = 1",
+        "first:  A_1",
+        "        x1 = 0",
+        "second: A_1",
+        "        x1 = 1",
         "offset differs at 1",
         "syndrome differs at 0, 1",
         "a guess",
     ]
     assert repr(found) == "Counterexample(steps=(1, 1), differences=['offset', 'syndrome'])"
     long = replace(found, first=(A(0),) * 19, second_end=replace(zero, offset=np.zeros(3)))
-    assert str(long).splitlines()[:3] == [
+    assert str(long).splitlines()[:5] == [
         "first:  " + "A_0 " * 16 + "and 3 more",
+        "        " + "x0 = 0; " * 15 + "x0 = 0 and 3 more",
         "second: A_1",
+        "        x1 = 1",
         "offset differs at shape",
     ]
     with pytest.raises(ValueError, match="no start"):
         found.replay()
+
+
+def test_a_counterexample_shows_the_whole_problem_with_its_constants():
+    H, options = [[1, 1, 1, 0, 0, 1], [1, 0, 0, 1, 1, 0]], {"syndrome": [0, 1], "method": "degree3"}
+    for orders in "all", 50:
+        found = tl.check_order_independence(H, "?????1", orders, 1, **options).counterexample
+        lines = str(found).splitlines()
+        assert lines[:4] == ["matrix: 111001", "        100110", "word:   ?????1", "syndrome: 01"]
+        assert {line.strip() for line in lines[5:8:2]} == {"x0 = x1 + x2 + 1", "x0 = x3 + x4 + 1"}
+    wide = np.pad(H, [(0, 0), (0, 91)])
+    found = tl.check_order_independence(wide, [-1] * 97, "all", max_degree=4).counterexample
+    assert str(found).startswith("matrix: 2 x 97; see .matrix")
 
 
 def test_the_commutation_table_prints_in_columns():

@@ -4,10 +4,11 @@ import argparse
 import re
 from typing import Any
 
+from ...algebra.methods import as_method
 from ...formats.catalogue import FORMATS
 from ...formats.request import MAX_BYTES, MAX_ONES, MAX_SIZE
 
-_CODE = "the file of a parity-check matrix, or a name that teplinalg codes lists"
+_CODE = "a matrix file, a name that teplinalg codes lists, or one such as nr-k1000-n2400"
 
 
 def add_matrix(parser: argparse.ArgumentParser, optional: bool = False) -> None:
@@ -51,6 +52,22 @@ def _add_hints(parser: argparse.ArgumentParser) -> None:
     ):
         text = f"the most {counted} (default: {limit:,})"
         add(flag, type=count, default=limit, metavar="N", help=text)
+
+
+def add_promise(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    text = "the decoder must recover what this method does, or none (default: bp)"
+    add("--at-least", default="bp", metavar="METHOD", help=text)
+    text = "it need only recover what flooding BP does in this many rounds"
+    add("--iterations", type=count, metavar="N", help=text)
+    add("--seed", type=int, default=0, help="of the cases (default: 0)")
+
+
+def promise_of(options: argparse.Namespace) -> Any:
+    from ...verification.verify import as_promise
+
+    name = options.at_least.lower()
+    return as_promise(None if name == "none" else as_method(name, "--at-least"), options.iterations)
 
 
 def add_ensemble_flag(group: Any) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from ...codes.code import Code, details_of, with_details
 from ...codes.ensemble import Ensemble
 from ...codes.hidden_codewords import warn_of_hidden_codewords
-from ...codes.standards.names import find, looks_like_a_name, nearest, standard_code
+from ...codes.standards.names import block_sizes, find, looks_like_a_name, nearest, standard_code
 from ...formats.read_code import doubt_puncturing, read_code_named
 from ...formats.request import Request
 from ...gf2.words import Array
@@ -22,7 +22,7 @@ def read_code(options: argparse.Namespace, sends: bool = True) -> tuple[str, Cod
     """The format of CODE, and the code. A command that `sends` words depends on its puncturing."""
     # A file wins over a name, but a folder of results may well be called after its code.
     is_file = os.path.lexists(options.file) and not os.path.isdir(options.file)
-    if not is_file and find(options.file):
+    if not is_file and (find(options.file) or block_sizes(options.file)):
         _refuse(options, "a file", *_HINTS)
         format, code = "standard", standard_code(options.file, options.rows)
     elif not os.path.lexists(options.file) and looks_like_a_name(options.file):

@@ -15,7 +15,7 @@ from .tables import NR_SETS, entries, sections
 _BLOCKS = 24
 """The columns of blocks in every Wi-Fi and WiMAX code."""
 
-_NR_GRAPHS = {"bg1": (46, 22), "bg2": (42, 10)}
+NR_GRAPHS = {"bg1": (46, 22), "bg2": (42, 10)}
 """The rows of blocks, and the columns of blocks that hold the message."""
 
 
@@ -37,10 +37,10 @@ def all_standards() -> Iterator[Standard]:
         for rate, text in sections("wimax").items():
             k = n - len(text.splitlines()) * n // _BLOCKS
             yield Standard(f"wimax-{n}-{rate}", n, k, 0, partial(_wimax, n // _BLOCKS, rate))
-    for graph, (rows, message) in _NR_GRAPHS.items():
+    for graph, (rows, message) in NR_GRAPHS.items():
         for size in sorted(NR_SETS):
             sizes = (rows + message) * size, message * size, 2 * size
-            yield Standard(f"nr-{graph}-z{size}", *sizes, partial(_nr, graph, size))
+            yield Standard(f"nr-{graph}-z{size}", *sizes, partial(nr_graph, graph, size))
     for n in 128, 256, 512:
         yield _quasi_cyclic("ccsds", f"tc-{n}", n, n // 8, sections("ccsds")[f"tc-{n}"])
     for k in 1024, 4096, 16384:
@@ -69,10 +69,10 @@ def _wimax(size: int, rate: str) -> Code:
     return _lifted(rows, columns, shifts if rate == "2/3A" else shifts * size // 96, size)
 
 
-def _nr(graph: str, size: int, rows: int | None = None) -> Code:
+def nr_graph(graph: str, size: int, rows: int | None = None) -> Code:
     lines, numbers = entries("nr", graph)
     if rows is not None:  # the first four rows share their parity bits, and each other has its own
-        kept = lines < as_integer(rows, "rows", 4, _NR_GRAPHS[graph][0])
+        kept = lines < as_integer(rows, "rows", 4, NR_GRAPHS[graph][0])
         lines, numbers = lines[kept], numbers[kept]
     return _lifted(
         lines, numbers[:, 0], numbers[:, 1 + NR_SETS[size]], size, punctured=np.arange(2 * size)

@@ -10,6 +10,7 @@ from ...gf2.matrix import matrices_equal
 from ...gf2.words import Array
 from ..code import Code
 from .families import Standard, all_standards
+from .nr_blocks import nr_code
 
 _ALIASES = {"5g": "nr", "802.11n": "wifi", "802.16e": "wimax", "dvb-s2": "dvbs2", "wi-fi": "wifi"}
 
@@ -23,7 +24,8 @@ def standard_code(name: str, rows: int | None = None) -> Code:
     Parameters
     ----------
     name : str
-        One of `standard_code_names()`, in capitals or not.
+        One of `standard_code_names()`, in capitals or not. Or such as "nr-k1000-n2400", which is
+        ``nr_code(1000, 2400)``.
     rows : int, optional
         For 5G, how many rows of the base graph are kept, from 4 up. Each row that is left out takes
         its parity bits with it, as in rate matching. The default is all of them.
@@ -48,6 +50,12 @@ def standard_code(name: str, rows: int | None = None) -> Code:
     """
     if not isinstance(name, str):
         raise TypeError(f"the name must be text such as 'wifi-648-1/2', got {name!r}")
+    if sizes := block_sizes(name):
+        if rows is not None:
+            raise ValueError(
+                Message(f"{name} fixes the bits that are sent, so it takes no ", Keyword("rows"))
+            )
+        return nr_code(*sizes)
     if (standard := find(name)) is None:
         raise ValueError(
             f"no standard code is called {name[:80]!r}; the nearest are {', '.join(nearest(name))}"
@@ -83,6 +91,12 @@ def standards() -> dict[str, Standard]:
 
 def find(name: str) -> Standard | None:
     return standards().get(name.strip().lower())
+
+
+def block_sizes(name: str) -> tuple[int, int] | None:
+    """The message bits and the bits sent, if the name is that of an `nr_code`."""
+    found = re.fullmatch(r"nr-k?([0-9]{1,9})-n?([0-9]{1,9})", name.strip().lower())
+    return (int(found[1]), int(found[2])) if found else None
 
 
 def looks_like_a_name(text: str) -> bool:

@@ -137,7 +137,7 @@ def test_nothing_or_everything_erased():
     [
         ({"epsilon": 1.2}, "from 0 to 1"),
         ({"n": 0}, "at least 1"),
-        ({"method": "ml"}, "'bp', 'tep'"),
+        ({"method": "map"}, "'bp', 'tep'"),
         ({"method": "bp", "schedule": "merge-only"}, "needs method='tep'"),
         ({"start": "end"}, "start must be"),
     ],

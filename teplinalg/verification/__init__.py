@@ -1,0 +1,1 @@
+"""Testing other people's decoders, on the problems where decoders break."""
