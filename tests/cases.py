@@ -24,3 +24,13 @@ REFERENCE = [
 ]
 """lambda, n, epsilon, BP and TEP for rho = x^5 and min_residual = n // 20, from another program.
 Their standard errors are below 2%."""
+
+
+def stubborn_problem(seed, n=40):
+    """A word near the point where ML fails, on a code with every feature, and with a syndrome."""
+    rng = np.random.default_rng(seed)
+    H = tl.Ensemble({3: 0.3, 4: 0.4, 6: 0.3}, {8: 1}).sample(n, rng).H.toarray()
+    H = np.vstack([H, H[0] ^ H[1], 0 * H[0], rng.random(n) < 0.8][: 1 + seed % 4])
+    code, x = tl.Code(H, punctured=[1], shortened=[2]), rng.integers(0, 2, n)
+    x[2] = 0
+    return code, x, tl.erase(x, rng.uniform(0.38, 0.6), rng, code=code), code.syndrome(x)

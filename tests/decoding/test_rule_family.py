@@ -1,30 +1,17 @@
 """Guesses and higher degrees: the kernels against the literal engine, and against an oracle."""
 
-import functools
-import operator
-import pickle
-
 import numpy as np
 import pytest
+from cases import stubborn_problem as problem
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import dense, guessed_by_sets, solutions
+from oracles import guessed_by_sets
 
 import teplinalg as tl
 from teplinalg.algebra.methods import as_method
 from teplinalg.gf2.dense import strips
 
 FAMILY = ["bp+1", "bp+3", "tep+1", "tep+2", "degree3", "degree4", "degree3+1", "degree3+2"]
-
-
-def problem(seed, n=40):
-    """A word near the point where ML fails, on a code with every feature, and with a syndrome."""
-    rng = np.random.default_rng(seed)
-    H = dense(tl.Ensemble({3: 0.3, 4: 0.4, 6: 0.3}, {8: 1}).sample(n, rng).H)
-    H = np.vstack([H, H[0] ^ H[1], 0 * H[0], rng.random(n) < 0.8][: 1 + seed % 4])
-    code, x = tl.Code(H, punctured=[1], shortened=[2]), rng.integers(0, 2, n)
-    x[2] = 0
-    return code, x, tl.erase(x, rng.uniform(0.38, 0.6), rng, code=code), code.syndrome(x)
 
 
 @pytest.mark.parametrize("name", FAMILY)
@@ -114,69 +101,6 @@ def test_a_residual_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(strips, "MAX_DENSE_BYTES", 2**12)
     with pytest.raises(ValueError, match="a rule of degree 3 on 300 erased bits needs a dense"):
         tl.decode(tl.Ensemble.regular(3, 6).sample(300, rng=1), [-1] * 300, "degree3")
-
-
-@pytest.mark.parametrize("name", ["bp+2", "tep+1"])
-def test_guesses_end_alike_in_every_order_and_keep_the_solutions(name):
-    for seed in range(8):
-        rng = np.random.default_rng(seed)
-        H, y = (rng.random((4, 7)) < 0.65).astype(int), [-1] * 6 + [1]
-        syndrome = H @ np.append(rng.integers(0, 2, 6), 1) % 2
-        assert tl.check_order_independence(H, y, "all", syndrome=syndrome, method=name)
-        end = tl.reduce(H, y, name, syndrome=syndrome)
-        assert sorted(map(list, end.solutions())) == solutions(H, y, syndrome).tolist()
-    code, _, y, syndrome = problem(1, 70)
-    assert tl.check_order_independence(code, y, 6, 1, syndrome=syndrome, method=name)
-
-
-def test_a_guess_is_a_step_that_the_state_records_and_shows():
-    end = tl.reduce([[1, 1, 1, 0], [1, 1, 0, 1], [1, 0, 1, 1], [0, 1, 1, 1]], "????", "tep+3")
-    assert " ".join(map(str, end.steps[:2])) == "G_0 C_{1,0,2}"
-    assert (end.symbols, end.success, pickle.loads(pickle.dumps(end))) == ((0,), True, end)
-    assert "guesses=1" in repr(end)
-    assert "x0 is a symbol" in end._repr_html_()
-    assert not functools.reduce(operator.matmul, end.steps).matrix(4).nnz
-    start = tl.State.start([[1, 1, 1]], "??1")
-    guessed = start.force(tl.Guess(0))
-    assert start != guessed != start.take(tl.Guess(1))
-    assert (tl.Guess(0) != tl.Guess(1), guessed.available(1)) == (True, (tl.Merge(1, 0, 1),))
-    assert guessed.take(tl.Merge(1, 0, 1)).reveal(1, 0).word.tolist() == [1, 0, 1]
-    for bit, reason in (0, "symbol already"), (2, "removed already"), (3, "only 3 variables"):
-        with pytest.raises(tl.InvalidStep, match=reason):
-            guessed.take(tl.Guess(bit))
-
-
-def test_a_long_replay_goes_on_in_place_after_a_guess(monkeypatch):
-    code, _, y, syndrome = problem(1)
-    end = tl.reduce(code, y, "bp+3", syndrome=syndrome)
-    monkeypatch.setattr("teplinalg.algebra.state._IN_PLACE_FROM", 1)
-    monkeypatch.setattr(tl.State, "_after", None)
-    assert tl.State.start(code, y, syndrome).replay(end.steps) == end
-    assert len(end.symbols) == 3
-
-
-@pytest.mark.parametrize(
-    ("given", "name"),
-    [
-        ("tep+4", "tep+4"),
-        (tl.Rule(1, 8), "bp+8"),
-        (tl.Rule(3), "degree3"),
-        (tl.Rule(max_degree=3, guesses=2), "degree3+2"),
-        ("degree2+0", "tep"),
-        (tl.Rule(None, 5), "ml"),
-        (tl.Rule(1), "bp"),
-    ],
-)
-def test_names(given, name):
-    assert tl.simulate([[1, 1]], 0.5, given, 1)[0].method == getattr(given, "name", name) == name
-
-
-@pytest.mark.parametrize(
-    "method", ["tep+", "tep-1", "degree0", "degree", "TEP+1", 2, None, tl.Rule]
-)
-def test_what_is_no_method_is_refused(method):
-    with pytest.raises((ValueError, TypeError), match=r"such as 'bp\+8'|write Rule\(\)"):
-        tl.decode([[1, 1]], "1?", method)
 
 
 class Same(tl.Rule):

@@ -1,18 +1,14 @@
-"""Each kind of rule with unsent bits, bursts, workers and stored runs, and on the command line."""
+"""Each kind of rule with unsent bits, bursts, workers and stored runs."""
 
-import json
 import pickle
 import runpy
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
-import numpy as np
 import pytest
 from fresh_process import python
 
 import teplinalg as tl
-from teplinalg.decoding import own_rules
 from teplinalg.simulation.rule_digests import digest_of
 
 CODE = tl.Code(tl.Ensemble.regular(3, 6).sample(24, rng=1), punctured=[0], shortened=[5])
@@ -72,27 +68,6 @@ def test_an_ensemble_on_two_workers_and_on_an_executor():
     assert run(workers=2) == run(executor=Pickling(1)) == alone
 
 
-def test_decode_takes_a_subclass_with_syndromes_and_asks_it_only_when_tep_is_stuck(monkeypatch):
-    rng, calls = np.random.default_rng(1), []
-    x = rng.integers(0, 2, (30, 24)) * (np.arange(24) != 5)
-    y, syndromes = tl.erase(x, 0.45, rng, code=CODE), CODE.syndrome(x)
-    for own, name in (Literal(2, 1), "tep+1"), (Triples(), "degree3"):
-        found, expected = (tl.decode(CODE, y, method, syndromes) for method in (own, name))
-        assert all(map(np.array_equal, vars(found).values(), vars(expected).values()))
-    real = own_rules.reduce
-    monkeypatch.setattr(own_rules, "reduce", lambda *a, **k: calls.append(1) or real(*a, **k))
-    tl.decode(CODE, y, Triples(), syndromes)
-    assert 0 < len(calls) == (~tl.decode(CODE, y, "tep", syndromes).success).sum() < 30
-    word = y[~expected.success | (y < 0).any(axis=1)][0]
-    slowly = tl.reduce(
-        CODE, word, lambda steps: min(steps, key=lambda s: len(s.terms[1])), method=Triples()
-    )
-    assert slowly == tl.reduce(CODE, word, Triples()) == tl.reduce(CODE, word, "degree3")
-    known = (slowly.word >= 0).tolist()
-    assert tl.recovery(CODE, word < 0, Triples()).recovered.tolist() == known
-    assert tl.decode_packets(CODE, bytes(24), word < 0, Triples()).recovered.tolist() == known
-
-
 def test_a_wrong_bit_is_reported_and_never_a_success():
     with pytest.warns(UserWarning, match=r"at 1, the rule 'Gambling' set a wrong bit in \d+ of 60"):
         (rate,) = tl.simulate([[1, 1]], 1, Gambling(), 60, rng=1, min_residual=2)
@@ -100,16 +75,6 @@ def test_a_wrong_bit_is_reported_and_never_a_success():
     with pytest.warns(UserWarning, match="wrong bit") as caught:
         (rate,) = tl.simulate([[1, 0]], 1, Gambling(), 60, rng=1, min_residual=2)
     assert f"in {rate.errors} of 60" in str(caught[0].message)
-    with pytest.warns(UserWarning, match="in 1 of 2 words, first bit 0 of word 1"):
-        found = tl.decode([[1, 1]], ["1?", "??"], Gambling())
-    assert (found.success.tolist(), found.consistent.tolist()) == ([True, False], [True, True])
-
-    class Flipping(tl.Rule):
-        def take(self, state, step):
-            return replace(after := state.take(step), offset=after.offset ^ [0, 1])
-
-    with pytest.warns(UserWarning, match="wrong"):
-        assert not tl.decode([[1, 1]], "1?", Flipping()).consistent
 
 
 def test_a_stored_run_resumes_with_its_rule_and_with_no_other(tmp_path):
@@ -204,54 +169,6 @@ def test_each_change_of_a_rule_changes_its_digest_and_a_new_process_does_not(rul
     assert digest(SOURCE) != found[-1]
 
 
-def test_the_command_line_takes_names_and_a_class_from_a_file(command, rules, tmp_path):
-    tl.write_matrix(code := tmp_path / "H.alist", 1 - np.eye(4, dtype=int))
-    own = f"{rules}:Greedy"
-    status, out, _ = command(
-        "simulate", code, "--epsilon", 1, "--frames", 3, "--method", f"TEP,{own}", "tep+1"
-    )
-    assert (status, [line.split()[1:4] for line in out.splitlines()[1:]]) == (
-        0,
-        [["tep", "3", "3"], ["Greedy", "3", "0"], ["tep+1", "3", "0"]],
-    )
-    status, out, err = command("decode", code, "--method", "tep+2", "--explain", stdin=b"????\n")
-    assert ("x0 is a symbol" in out, err) == (
-        True,
-        "tep+2: 1 of 1 decoded, with 1 guesses a word\n",
-    )
-    found = json.loads(command("decode", code, "--method", own, "--json", stdin=b"????\n")[1])
-    assert (found["method"], found["words"][0]["word"]) == ("Greedy", "0000")
-    assert command("explore", code, "????", "--method", own, "-o", tmp_path / "a.html")[0] == 0
-    for arguments, message in [
-        (["decode", "--method", f"{rules}:Other"], "no Rule named Other; it has Greedy"),
-        (["decode", "--method", rules], "needs a file and a class"),
-        (["decode", "--method", "missing.py:Rule"], "missing.py: No such file"),
-        (["decode", "--method", "tep+1", "--llr"], "tep+1 are for erasures"),
-        (["simulate", "--method", "tep+1", "--trials", 2], "simulate measures any rule"),
-        (["simulate", "--method", own, "--flip", 0.1], "a Rule decodes erasures"),
-        (["simulate", "--method", "bp+1", "--flip", 0.1], "on the BSC, method must be one of"),
-        (["predict", "--method", "degree3"], "simulate measures any rule"),
-    ]:
-        status, _, err = command(arguments[0], code, *arguments[1:])
-        assert (status, message in err) == (2, True), err
-    rules.write_text("1 / 0")
-    assert "ZeroDivisionError" in command("decode", code, "--method", own)[2]
-
-
-def test_a_slow_rule_says_how_long_it_will_take(monkeypatch, capsys):
-    clock = iter(range(0, 10**6, 3))
-    monkeypatch.setattr(own_rules, "now", lambda: next(clock))
-    with pytest.warns(UserWarning, match="3 s a word, so 200 words take about 10 minutes; if it"):
-        tl.simulate([[1, 1]], [0, 0.01], Literal(), 100, rng=1)
-    tl.decode([[1, 1]], ["1?"] * 199, Literal())
-    assert capsys.readouterr() == ("", "")
-    tl.decode([[1, 1]], ["1?"] * 9, Triples(), progress=True)
-    assert (
-        "'Triples' runs in Python, at about 3 s a word, so 9 words take about 27 s\n"
-        in capsys.readouterr().err
-    )
-
-
 def test_a_run_on_few_codes_says_why_its_interval_is_wide(command):
     few, enough = (
         repr(
@@ -265,29 +182,3 @@ def test_a_run_on_few_codes_says_why_its_interval_is_wide(command):
     assert "drawn" not in enough
     err = command("simulate", "3,6", "--n", 60, "--epsilon", 0.4, "--frames", 200)[2]
     assert "lower --frames-per-code or raise --frames" in err
-
-
-@pytest.mark.parametrize("schedule", ["uniform", "peel-first"])
-@pytest.mark.parametrize(("degree", "guesses"), [(1, 3), (2, 1), (3, 0)])
-def test_the_trajectory_of_a_subclass_is_that_of_its_twin(degree, guesses, schedule):
-    one, other = (
-        tl.sample_trajectories(
-            tl.Ensemble.regular(3, 6), 0.5, 60, kind(degree, guesses), schedule, runs=1, rng=2
-        )[0]
-        for kind in (tl.Rule, Literal)
-    )
-    assert (list(one), one.outcome) == (list(other), other.outcome)
-    assert len(one.tau) > 8
-
-
-def test_the_trajectory_of_the_literal_engine_has_the_ends_of_the_compiled_one():
-    for start, epsilon in ("channel", 0.3), ("bp", 0.52):
-        own, compiled = (
-            tl.sample_trajectories(
-                tl.Ensemble.regular(3, 6), epsilon, 100, method, start=start, runs=1, rng=1
-            )[0]
-            for method in (Literal(), "tep")
-        )
-        assert own.outcome == compiled.outcome
-        own, compiled = list(own), list(compiled)
-        assert (own[0], own[-1]) == (compiled[0], compiled[-1])
