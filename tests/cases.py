@@ -1,7 +1,10 @@
-"""The public strategies, as most tests take them: with syndromes, and in tuples."""
+"""Problems that several folders of tests share."""
 
 import dataclasses
 
+import numpy as np
+
+import teplinalg as tl
 from teplinalg import strategies
 
 
