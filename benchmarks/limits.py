@@ -33,6 +33,19 @@ CALLS = """
 code.rank, code.protograph, code.encode(x[code.message_positions])
 code.generator_matrix()
 [tl.decode(code, hard, method) for method in ("bp", "tep", "ml")]
+code.dual()
+code.systematic()
+code.syndrome(x), code == tl.Code(code.H[::-1], code.punctured), tl.girth(code)
+tl.weight_distribution(code)
+tl.linalg.null_space(code)
+tl.linalg.row_reduce(code)
+tl.linalg.row_space(code), tl.linalg.solve(code, np.ones(code.m)), tl.linalg.complement(code, code)
+[tl.decode(code, hard, method) for method in ("bp+8", "tep+4", "degree3", "degree4+2")]
+tl.reduce(code, hard, "tep+4")
+tl.recovery(code, hard < 0, "tep+4")
+tl.longest_burst(code, "tep+1")
+tl.verify_decoder(lambda y: tl.decode(code, y), code, time_limit=10)
+command(f"vectors {name} -o vectors.txt")
 [tl.decode_soft(code, llr, method) for method in ("bp", "tree-ep")]
 tl.decode_packets(code, tl.encode_packets(code, np.ones((code.k, 64), np.uint8)), hard < 0)
 tl.recovery(code, y < 0)

@@ -104,5 +104,5 @@ from .simulation.simulate import simulate as simulate
 from .simulation.waterfall import Waterfall as Waterfall
 from .simulation.waterfall import waterfall as waterfall
 from .verification.contract import ContractViolation as ContractViolation
-from .verification.verify import Verification as Verification
+from .verification.report import Verification as Verification
 from .verification.verify import verify_decoder as verify_decoder

@@ -1,7 +1,7 @@
 """Reduction rules: which steps a state offers, and what each one does."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Generic, TypeAlias, TypeVar, cast
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -24,7 +24,9 @@ class _Default(Generic[T]):
         self._function, self.__doc__ = function, function.__doc__
 
     def __get__(self, instance: Any, owner: type) -> T:
-        return cast(T, self) if instance is None else self._function(instance)
+        if instance is None:  # or a dataclass would take this for the default of a field
+            raise AttributeError(f"only an instance of a rule has {self._function.__name__}")
+        return self._function(instance)
 
 
 class Rule:
@@ -48,6 +50,8 @@ class Rule:
     name : str
         Such as "tep+4", "bp+8" or "degree3+2", which also stand for the rule wherever a method is
         taken. A subclass has the name of its class, unless it sets another.
+    guesses : int
+        As given to the constructor.
     starts_after : {None, "bp", "tep"}
         A subclass sets this if it only acts once that decoder is stuck. The library then takes the
         steps of that decoder itself, fast, and asks the subclass only in states that have none.

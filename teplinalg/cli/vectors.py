@@ -25,7 +25,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    from ..verification.verify import cases_of, plans_for
+    from ..verification.run import cases_of
+    from ..verification.verify import plans_for
 
     if options.output and os.path.realpath(options.output) == os.path.realpath(options.file):
         raise ValueError(f"--output would overwrite {options.file}; choose another file")

@@ -81,19 +81,15 @@ def reduce(
     >>> result.word.tolist(), result.forest.tolist()
     ([-1, -1, 1, 1], [1, -1, -1, -1])
     """
-    is_method = isinstance(order, Rule) and not callable(order)
-    if (is_method or (isinstance(order, str) and re.fullmatch(FAMILY, order))) and method in (
-        None,
-        order,
-    ):
+    is_rule = isinstance(order, Rule) and not callable(order)
+    is_name = isinstance(order, str) and re.fullmatch(FAMILY, order)
+    if (is_rule or is_name) and method in (None, order):
         order, method = "peel-first", order
     if not callable(order) and not (isinstance(order, str) and order in ORDERS):
         raise ValueError(f"order must be 'peel-first', 'random' or a function, got {order!r}")
-    generator, (chosen, is_literal) = (
-        np.random.default_rng(rng),
-        chosen_rule(method, rule, max_degree),
-    )
+    chosen, is_literal = chosen_rule(method, rule, max_degree)
     is_literal &= chosen.starts_after is None
+    generator = np.random.default_rng(rng)
     code = as_code(code)
     y, syndrome = with_shortened(code, as_one_word(y, code.n)), as_one_syndrome(syndrome, code.m)
     if callable(order):

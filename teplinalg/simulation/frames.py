@@ -125,17 +125,18 @@ class Experiment:
                     received = channel.transmit(sent, noise, code=code)
                 for name in others:
                     if isinstance(rule := self.decoders.get(name), Rule):
-                        pace, zeros = (
-                            self.pace if name == self.paced else None,
-                            np.zeros((1, code.m), np.int8),
-                        )
-                        words = run_own_rule(code, received, rule, zeros, pace).words
-                        is_misset = (words == 1 - sent).any(axis=1)
-                        yield name, owners[own], (words != sent).sum(axis=1), is_misset
-                        continue
-                    needs_llrs = erasing and name not in self.decoders
-                    given = BEC(0.5).llrs[received] if needs_llrs else received
-                    yield name, owners[own], self._count(name, code, sent, given), np.False_
+                        yield name, owners[own], *self._by_rule(name, rule, code, sent, received)
+                    else:
+                        needs_llrs = erasing and name not in self.decoders
+                        given = BEC(0.5).llrs[received] if needs_llrs else received
+                        yield name, owners[own], self._count(name, code, sent, given), np.False_
+
+    def _by_rule(
+        self, name: str, rule: Rule, code: Code, sent: Array, received: Array
+    ) -> tuple[Array, Any]:
+        pace = self.pace if name == self.paced else None
+        words = run_own_rule(code, received, rule, np.zeros((1, code.m), np.int8), pace).words
+        return (words != sent).sum(axis=1), (words == 1 - sent).any(axis=1)
 
     def _erasures(self, frames: int, probability: float, noise: np.random.Generator) -> Array:
         """Zero words as they arrive."""

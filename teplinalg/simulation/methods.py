@@ -46,14 +46,9 @@ def _named(given: Any, kind: str, name: Any = None) -> tuple[str, Method | Decod
     is_rule = isinstance(given, Rule) or (isinstance(given, type) and issubclass(given, Rule))
     if callable(given) and not is_rule:
         return _own_name(getattr(given, "__name__", "own") if name is None else name), given
-    if isinstance(given, str) and given == "tree-ep":
-        decoder: Method = given
-    else:
-        decoder = (
-            as_method(given, f"on the {kind.upper()}, method")
-            if is_rule or kind in ERASING
-            else given
-        )
+    decoder, argument = given, f"on the {kind.upper()}, method"
+    if is_rule or (kind in ERASING and not (isinstance(given, str) and given == "tree-ep")):
+        decoder = as_method(given, argument)
     if is_rule and (not is_built_in(given) or name not in (None, plain_name(given))):
         start_of(given)  # so that a wrong one is refused before the work
         if kind not in ERASING:
@@ -62,7 +57,7 @@ def _named(given: Any, kind: str, name: Any = None) -> tuple[str, Method | Decod
     own = plain_name(decoder) if isinstance(decoder, Rule) else decoder
     if kind not in ERASING:  # TEP is the erasure case of Tree-EP
         own = "tree-ep" if own == "tep" else own
-        decoder = as_choice(own, f"on the {kind.upper()}, method", SOFT_METHODS)
+        decoder = as_choice(own, argument, SOFT_METHODS)
     if name not in (None, own, given):
         raise ValueError(f"the built-in {own!r} keeps its name, got {name!r}")
     return own, decoder

@@ -3,6 +3,7 @@
 import functools
 import operator
 import pickle
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -95,6 +96,13 @@ def test_both_engines_guess_as_elimination_on_sets_does(degree, budget):
 def test_a_subclass_keeps_its_own_name_and_its_own_count_of_guesses():
     class Counting(tl.Rule):
         guesses = 5
+
+    @dataclass
+    class Named(tl.Rule):
+        name: str
+        size: int
+
+    assert Named("mine", 3).name == "mine"
 
     class Late(tl.Rule):
         starts_after, name = "bp", "late"

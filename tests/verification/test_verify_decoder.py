@@ -10,7 +10,7 @@ from oracles import recovered_by_sets
 
 import teplinalg as tl
 from teplinalg import strategies
-from teplinalg.verification import any_code, explanation, one_code, verify
+from teplinalg.verification import any_code, explanation, one_code, run
 from teplinalg.verification.trial import Promise, Trial
 
 # With the checks, the bits and the erasures of the smallest problem, where they name the cause.
@@ -65,7 +65,7 @@ def clock(monkeypatch):
         return real(trial, case)
 
     monkeypatch.setattr(Trial, "fault", fault)
-    monkeypatch.setattr(verify, "now", lambda: seconds[0])
+    monkeypatch.setattr(run, "now", lambda: seconds[0])
     monkeypatch.setattr("teplinalg._runtime.interrupts.now", lambda: seconds[0])
     return seconds
 
@@ -79,7 +79,7 @@ def violation(decoder, *arguments, **options):
 @pytest.mark.parametrize(("decoder", "bug", "smallest"), BUGS, ids=[bug[1] for bug in BUGS])
 def test_each_bug_is_caught_and_shrunk_to_its_cause(decoder, bug, smallest, monkeypatch):
     if smallest is None:  # a small share of the time, which the shrinking would fill
-        monkeypatch.setattr(verify, "shrink", lambda *arguments: None)
+        monkeypatch.setattr(run, "shrink", lambda *arguments: None)
     found = violation(partial(decoder, bug=bug), at_least=LEVELS[decoder])
     H, sent, y = found.problem.H, found.problem.sent, found.problem.received
     assert smallest in (None, (*H.shape, (y < 0).sum()))
@@ -245,7 +245,7 @@ def test_a_fixed_code_keeps_its_unsent_bits_and_tells_the_methods_apart(method):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_on_a_fixed_code_one_missing_check_and_one_missing_edge_are_found(seed, monkeypatch):
-    monkeypatch.setattr(verify, "shrink", lambda *arguments: None)
+    monkeypatch.setattr(run, "shrink", lambda *arguments: None)
     H, check = CODE.H.toarray(), 323 - 60 * seed
     H[check, H[check].nonzero()[0][-2] if seed % 2 else slice(None)] = 0
     assert violation(partial(flooding, H), CODE).reason.startswith("bit")

@@ -150,10 +150,9 @@ def _fill(
     if len(zeros := code.shortened):
         zeros = zeros[erased[zeros]]
         erased[zeros] = False
-    sums, count, recovered, checks = plan(
-        graph_of(code), erased, method if isinstance(method, str) else "ml", check
-    )
-    if not isinstance(method, str):
+    planned = method if isinstance(method, str) else "ml"
+    sums, count, recovered, checks = plan(graph_of(code), erased, planned, check)
+    if planned is not method:
         recovered = recovered & (decode(code, -erased.view(np.int8), method).word >= 0)
     rows = placed(given, places, max(count, n + min(_CHECKED_TOGETHER, n) * check))
     if len(zeros):
