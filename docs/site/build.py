@@ -58,6 +58,9 @@ def add_navigation(source: Path) -> None:
 
 def entry(name: str) -> str:
     value = attrgetter(name)(teplinalg)
+    short = name.rpartition(".")[2]
+    if short != name and inspect.isclass(value) and getattr(teplinalg, short, None) is value:
+        return f".. class:: teplinalg.{name}\n\n   The same as :class:`teplinalg.{short}`.\n"
     if inspect.ismodule(value):
         return f".. automodule:: teplinalg.{name}\n   :members: spelled_out\n"
     if inspect.isclass(value):

@@ -1,7 +1,7 @@
 """Reduction rules: which steps a state offers, and what each one does."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
 
@@ -24,9 +24,12 @@ class _Default(Generic[T]):
         self._function, self.__doc__ = function, function.__doc__
 
     def __get__(self, instance: Any, owner: type) -> T:
-        if instance is None:  # or a dataclass would take this for the default of a field
-            raise AttributeError(f"only an instance of a rule has {self._function.__name__}")
-        return self._function(instance)
+        if instance is not None:
+            return self._function(instance)
+        if owner is Rule:
+            return cast(T, self)
+        # A dataclass that inherits this would take it for the default of its field.
+        raise AttributeError(f"only an instance of a rule has {self._function.__name__}")
 
 
 class Rule:
