@@ -36,6 +36,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/rules.py
 	$(BIN)/python benchmarks/verified_peers.py
 	$(BIN)/python benchmarks/evolution.py
+	$(BIN)/python benchmarks/covariance.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/soft.py
 	$(BIN)/python benchmarks/real_codes.py

@@ -19,8 +19,10 @@ from .algebra.state import State as State
 from .analysis.design.finite_length import Design as Design
 from .analysis.design.finite_length import design as design
 from .analysis.design.threshold_optimisation import best_threshold as best_threshold
+from .analysis.evolution.covariance import evolve_covariance as evolve_covariance
 from .analysis.evolution.integration import evolve as evolve
 from .analysis.evolution.simulated_trajectories import sample_trajectories as sample_trajectories
+from .analysis.evolution.spread import Spread as Spread
 from .analysis.evolution.trajectory import Trajectory as Trajectory
 from .analysis.evolution.urn import urn_model as urn_model
 from .analysis.floor.curves import ErrorCurve as ErrorCurve

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 import teplinalg as tl
 from teplinalg import plots
+from teplinalg.analysis.evolution.spread import band
 from teplinalg.analysis.evolution.trajectory import Trajectory
 from teplinalg.plots import _style, graphs
 
@@ -171,6 +172,20 @@ def test_runs_lie_under_the_ode():
     assert len(plots.trajectories(path, quantities="tau").lines) == 1
     with pytest.raises(ValueError, match="a quantity"):
         plots.trajectories(path, quantities="e")
+
+
+def test_a_band_is_two_deviations_wide_on_each_side():
+    spread = tl.evolve_covariance(tl.Ensemble.regular(3, 6), 0.45, "bp")
+    ax = plots.trajectories(spread, n=1000)
+    for name, shape in zip(("r1", "r2"), ax.collections, strict=True):
+        e, mean, deviation = band(spread, name, 1000)
+        corners = shape.get_paths()[0].vertices
+        heights = corners[corners[:, 0] == e[9], 1]
+        assert sorted(heights) == pytest.approx(mean[9] + deviation[9] * np.array([-2, 2]))
+    assert ax.get_legend().texts[0].get_text().endswith("at n = 1,000")
+    for path, options in (spread, {}), (spread.path, {"n": 1000}):
+        with pytest.raises(ValueError, match="both a Spread"):
+            plots.trajectories(path, **options)
 
 
 def test_a_wave_along_a_chain_takes_one_bit_a_step():

@@ -100,11 +100,12 @@ def evolve(
         return Trajectory(zero, zero, zero, zero, zero, "decoded")
     as_integer(max(*graph.ensemble.lam, *graph.ensemble.rho), "the highest degree", 1, MAX_DEGREE)
     if start == "channel":
-        left, right = _after_channel(ensemble, epsilon)
+        left, terms = after_channel(ensemble, epsilon)
+        right = terms.sum(axis=1)
     else:
         left = graph.edges * _vector(graph.ensemble.lam)
         right = graph.edges * _vector(graph.ensemble.rho)
-    solve = partial(_solve, trends, schedule, edges, left, right)
+    solve = partial(solve_mean, trends, schedule, edges, left, right)
     cut_off = max(min(limit, 512), 8 * len(left))
     path, coarser = solve(cut_off), None
     while path.tail > _TOLERANCE / 10:
@@ -136,16 +137,26 @@ _INITIAL = sympy.lambdify(
 )
 
 
-def _after_channel(ensemble: Ensemble, epsilon: float) -> tuple[Array, Array]:
+def after_channel(ensemble: Ensemble, epsilon: float) -> tuple[Array, Array]:
+    """l, and a table whose rows add up to r. Its columns are the degrees that the checks had."""
     lam, rho = (np.append(0, _vector(side)) for side in (ensemble.lam, ensemble.rho))
     j, m = np.triu_indices(len(rho) - 1)
     left, terms = _INITIAL(epsilon, lam, rho, np.arange(1, len(lam)), j + 1.0, m + 1)
-    return left, np.bincount(j, terms)
+    table = np.zeros((len(rho) - 1,) * 2)
+    table[j, m] = terms
+    return left, table
 
 
-def _solve(
-    trends: Trends, schedule: str, edges: float, left: Array, right: Array, limit: int
+def solve_mean(
+    trends: Trends,
+    schedule: str,
+    edges: float,
+    left: Array,
+    right: Array,
+    limit: int,
+    kept: list[Array] | None = None,
 ) -> Trajectory:
+    """The path, with a cut-off of `limit` at most. `kept` gains the whole state at each point."""
     mode = {"uniform": "uniform", "merge-only": "merge"}.get(schedule, "peel")
     state = np.concatenate([[0, left.sum(), left @ np.arange(1, len(left) + 1)], right, left])
     end = min(max(1e-5 * left.sum(), 4 / edges), left.sum() / 10)
@@ -158,6 +169,8 @@ def _solve(
         events = _events(system, mode, end, len(left), can_grow=cut_off < limit)
         event, s, states = _advance(system, events, s, state)
         pieces.append(states[: R2 + 1])
+        if kept is not None:
+            kept += [state] * (not kept) + list(states.T)
         state, highest = states[:, -1].copy(), max(highest, cut_off)
         tail = max(tail, np.max(system.tail(states)))
         if event == "grow":

@@ -1,5 +1,6 @@
 # The public names. lazy-loader reads this file, and imports each module when it is first used.
 from . import symbols as symbols
+from .identities import covariance_imbalance as covariance_imbalance
 from .identities import edge_imbalance as edge_imbalance
 from .identities import luby_defects as luby_defects
 from .paper_formulas import Comparison as Comparison

@@ -48,6 +48,35 @@ def right_hand_side(trends: Trends, mode: str, finite: bool) -> Callable[..., An
     return sympy.lambdify(_ARGUMENTS, vectors, [names, "math"], cse=True)
 
 
+@cache
+def step_products(trends: Trends, mode: str) -> Callable[..., tuple[Array, ...]]:
+    """A function of the same arguments, for an infinite length.
+
+    It gives the mean products of the changes in a step: of r with r, r with l, and l with l.
+    """
+    chance, blocks = mode_probability(trends, mode), []
+    for x, y in (r[i], r[j]), (r[i], l[j]), (l[i], l[j]):
+        product = _vectorised(trends.product(x, y).subs(p_B, 0).subs(p_C, chance))
+        names = {"pick": _pick_or_zero, "convolve": _convolve, "delta": np.equal}
+        blocks.append(sympy.lambdify(_ARGUMENTS, product, [names, "math"], cse=True))
+
+    def products(
+        left: Array, right: Array, k: Array, i: Array, j: Array, *scalars: float
+    ) -> tuple[Array, ...]:
+        return tuple(
+            block(left, right, k, rows[:, None], columns, *scalars)
+            + np.zeros((len(rows), len(columns)))
+            for block, (rows, columns) in zip(blocks, ((j, j), (j, i), (i, i)), strict=True)
+        )
+
+    return products
+
+
+def _pick_or_zero(vector: Array, degrees: Array) -> Array:
+    """Both ends of a vector are zero."""
+    return vector.take(degrees, mode="clip")
+
+
 def _vectorised(expression: sympy.Expr) -> sympy.Expr:
     expression = expression.replace(sympy.Sum, _as_convolution)
     expression = expression.replace(sympy.KroneckerDelta, _DELTA)
@@ -62,10 +91,11 @@ def _vectorised(expression: sympy.Expr) -> sympy.Expr:
 
 
 def _as_convolution(term: sympy.Expr, limits: tuple[Any, ...]) -> sympy.Expr:
-    first, second = term.as_independent(i, as_Add=False)
+    target = j if limits[2].has(j) else i
+    first, second = term.as_independent(target, as_Add=False)
     position = limits[2] + 1  # i + c
-    second = second.subs(i, i - position + 2 * k)
-    if second.has(i):
+    second = second.subs(target, target - position + 2 * k)
+    if second.has(i, j):
         raise ValueError(f"expected a convolution, got the sum of {term}")
     return _PICK(_CONVOLVE(first, second), position)
 

@@ -43,11 +43,59 @@ def edge_imbalance(
         left, right = (as_integer(degree, "a degree", 2, 12) for degree in degrees)
         gains = [trends.left(degree, name) for degree in range(1, 2 * left + 1)]
         gains += [-trends.right(degree, name) for degree in range(1, right + 1)]
-        balanced = spelled_out(e, left, right) - sum(r[degree] for degree in range(2, right + 1))
-        terms = sympy.together(spelled_out(sympy.Add(*gains), left, right).subs(r[1], balanced))
-        top, bottom = terms.as_numer_denom()
-        result[name] = sympy.expand(top) / bottom
+        result[name] = _on_a_graph(sympy.Add(*gains), left, right)
     return result
+
+
+def covariance_imbalance(
+    trends: Trends | None = None, degrees: tuple[int, int] = (3, 4)
+) -> dict[str, sympy.Expr]:
+    """Check that the fluctuations of a step conserve edges too, in every direction.
+
+    The edges that the variables gain, less those that the checks gain, must be zero in each single
+    step. So that difference must have the product zero with the change of every count.
+
+    Parameters
+    ----------
+    trends : Trends, optional
+        The scenarios, by default the library's own.
+    degrees : pair of int, default (3, 4)
+        The highest degree of a variable and of a check.
+
+    Returns
+    -------
+    dict
+        For each scenario, the sum of the squares of those products. It should be 0.
+
+    Examples
+    --------
+    >>> from teplinalg.analysis import symbolic
+    >>> symbolic.covariance_imbalance(degrees=(2, 2))
+    {'peel': 0, 'merge': 0, 'shared': 0}
+    """
+    trends = trends or derived_trends()
+    left, right = (as_integer(degree, "a degree", 2, 6) for degree in degrees)
+    signs = {l[degree]: 1 for degree in range(1, 2 * left + 1)}
+    signs |= {r[degree]: -1 for degree in range(1, right + 1)}
+    result = {}
+    for name in (scenario.name for scenario in trends.scenarios):
+        general = {(x, y): trends.product(x[i], y[j], name) for x in (l, r) for y in (l, r)}
+        result[name] = sympy.S.Zero
+        for y in signs:
+            products = (
+                sign * general[x.base, y.base].subs({i: x.indices[0], j: y.indices[0]}).doit()
+                for x, sign in signs.items()
+            )
+            result[name] += _on_a_graph(sympy.Add(*products), left, right) ** 2
+    return result
+
+
+def _on_a_graph(expression: sympy.Expr, left: int, right: int) -> sympy.Expr:
+    """The expression for degrees up to these, where both sides have the same edges."""
+    balanced = spelled_out(e, left, right) - sum(r[degree] for degree in range(2, right + 1))
+    terms = sympy.together(spelled_out(expression, left, right).subs(r[1], balanced))
+    top, bottom = terms.as_numer_denom()
+    return sympy.expand(top) / bottom
 
 
 class _Rho(sympy.Function):

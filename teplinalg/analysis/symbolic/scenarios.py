@@ -21,7 +21,7 @@ class Change:
     old, new : int or sympy.Expr
         The degree before and after the step. Degree 0 is no node at all.
     count : int or sympy.Expr, default 1
-        How many nodes change so.
+        How many nodes change so. Each draws afresh the random degrees that occur only here.
 
     Examples
     --------

@@ -48,5 +48,5 @@ def spelled_out(expression: sympy.Expr, left: int, right: int) -> sympy.Expr:
             values[moments[power]] = sum(terms) / values[e]
     for entry in expression.atoms(sympy.Indexed):
         if entry.base in highest and entry.indices[0].is_Integer:
-            values[entry] = entry if entry.indices[0] <= highest[entry.base] else sympy.S.Zero
+            values[entry] = entry if 1 <= entry.indices[0] <= highest[entry.base] else sympy.S.Zero
     return expression.xreplace(values)

@@ -9,14 +9,15 @@ import sympy
 
 from ..._runtime.arguments import as_choice, as_integer
 from .scenarios import Change, Scenario, tep_scenarios
-from .symbols import i, j, k, total
+from .second_moments import product_terms
+from .symbols import i, j, k, l, r, total
 
 
 @dataclass(frozen=True, repr=False)
 class Trends:
     """The trend functions of some scenarios: the expected change of each count in one step.
 
-    Change a scenario, and all of them follow.
+    Change a scenario, and all of them follow, with the covariance of a step.
 
     Parameters
     ----------
@@ -131,7 +132,80 @@ class Trends:
         """
         return self._mean("checks", scenario, partial(_moment, as_integer(power, "power", 0, 1)))
 
+    def product(
+        self, x: sympy.Indexed, y: sympy.Indexed, scenario: str | None = None
+    ) -> sympy.Expr:
+        """Return the mean product of the changes of two counts of edges, in one step.
+
+        Parameters
+        ----------
+        x, y : sympy.Indexed
+            Such as ``symbols.r[1]``, or ``symbols.l[symbols.i]``.
+        scenario : str, optional
+            The name of the scenario that is given. By default, the mean over all is taken.
+
+        Returns
+        -------
+        sympy.Expr
+            The second moment. An l or r of a degree below 1 in it stands for 0.
+
+        Examples
+        --------
+        >>> from teplinalg.analysis import symbolic
+        >>> l = symbolic.symbols.l
+        >>> symbolic.derived_trends().product(l[3], l[3], "peel")
+        9*l[3]/e
+        """
+        for entry in x, y:
+            if not isinstance(entry, sympy.Indexed) or entry.base not in (l, r) or entry.has(k):
+                raise TypeError(f"expected l or r of a degree, such as symbols.r[1], got {entry!r}")
+        terms = self._sum(scenario, lambda own, law: product_terms(own, law, x, y))
+        if x.indices[0].is_Integer and y.indices[0].is_Integer:
+            terms = terms.doit()
+        entries = terms.atoms(sympy.Indexed)
+        return terms.xreplace({one: 0 for one in entries if one.indices[0].is_nonpositive})
+
+    def covariance(
+        self, x: sympy.Indexed, y: sympy.Indexed, scenario: str | None = None
+    ) -> sympy.Expr:
+        """Return the covariance of the changes of two counts of edges, in one step.
+
+        Parameters
+        ----------
+        x, y : sympy.Indexed
+            Such as ``symbols.r[1]``, or ``symbols.l[symbols.i]``.
+        scenario : str, optional
+            The name of the scenario that is given. By default, all are mixed.
+
+        Returns
+        -------
+        sympy.Expr
+            Their `product`, less the product of their trend functions.
+
+        Examples
+        --------
+        >>> from teplinalg.analysis import symbolic
+        >>> l = symbolic.symbols.l
+        >>> symbolic.derived_trends().covariance(l[3], l[3], "peel")
+        9*l[3]/e - 9*l[3]**2/e**2
+        """
+        product = self.product(x, y, scenario)
+        return product - self._trend(x, scenario) * self._trend(y, scenario)
+
+    def _trend(self, entry: sympy.Indexed, scenario: str | None) -> sympy.Expr:
+        trend, symbol = (self.left, i) if entry.base == l else (self.right, j)
+        (degree,) = entry.indices
+        return (
+            trend(int(degree), scenario)
+            if degree.is_Integer
+            else trend(None, scenario).subs(symbol, degree)
+        )
+
     def _mean(self, side: str, name: str | None, terms: Callable[..., Any]) -> sympy.Expr:
+        return self._sum(name, lambda scenario, law: terms(getattr(scenario, side), law))
+
+    def _sum(self, name: str | None, terms: Callable[..., Any]) -> sympy.Expr:
+        """The terms of each scenario and each of its laws, with their weights."""
         if name is not None:
             as_choice(name, "scenario", [scenario.name for scenario in self.scenarios])
         return sympy.Add(
@@ -140,7 +214,7 @@ class Trends:
                 for scenario in self.scenarios
                 if name in (None, scenario.name)
                 for weight, law in scenario.laws
-                for term in terms(getattr(scenario, side), law)
+                for term in terms(scenario, law)
             )
         )
 

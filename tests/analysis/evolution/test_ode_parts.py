@@ -133,7 +133,7 @@ def test_each_event_changes_the_cut_off_or_the_mode(schedule, script, cut_offs, 
         return script[len(seen) - 1], s, state[:, None]
 
     monkeypatch.setattr(integration, "_advance", advance)
-    path = integration._solve(derived_trends(), schedule, 5000.0, np.full(4, 0.125), RIGHT, 40)
+    path = integration.solve_mean(derived_trends(), schedule, 5000.0, np.full(4, 0.125), RIGHT, 40)
     sizes, can_grow, is_balanced, r1 = map(list, zip(*seen, strict=True))
     assert (sizes, path.outcome, path.cut_off) == (cut_offs, script[-1], max(cut_offs))
     if schedule == "uniform":
@@ -183,7 +183,7 @@ def test_the_cut_off_doubles_until_halving_it_changes_under_a_percent(
         seen.append(cut_off := arguments[-1])
         return replace(PATH, r2=PATH.r2 * (1 + error / cut_off), cut_off=cut_off, tail=tail)
 
-    monkeypatch.setattr(integration, "_solve", solve)
+    monkeypatch.setattr(integration, "solve_mean", solve)
     assert (tl.evolve(REGULAR, 0.4).cut_off, seen) == (max(solved), solved)
     seen.clear()
     tl.evolve(tl.Ensemble.regular(100, 200), 0.4)
@@ -194,20 +194,20 @@ def test_the_cut_off_is_not_doubled_past_its_limit(monkeypatch):
     def solve(*arguments):
         return replace(PATH, r2=PATH.r2 / arguments[-1], cut_off=arguments[-1], tail=0.5)
 
-    monkeypatch.setattr(integration, "_solve", solve)
+    monkeypatch.setattr(integration, "solve_mean", solve)
     with pytest.warns(RuntimeWarning, match="up to 50% of l_avg.* off by 100%"):
         assert tl.evolve(REGULAR, 0.4, max_cut_off=1023).cut_off == 512
 
 
 def test_the_channel_thins_the_checks_binomially():
-    left, right = integration._after_channel(tl.Ensemble({2: 0.4, 3: 0.6}, {2: 0.1, 5: 0.9}), 0.3)
+    left, terms = integration.after_channel(tl.Ensemble({2: 0.4, 3: 0.6}, {2: 0.1, 5: 0.9}), 0.3)
     assert left == pytest.approx([0, 0.12, 0.18])
     thinned = [0.1, 0.9] @ stats.binom.pmf(np.arange(5), [[1], [4]], 0.3)
-    assert right == pytest.approx(0.3 * thinned)
+    assert terms.sum(axis=1) == pytest.approx(0.3 * thinned)
 
 
 def test_checks_of_the_highest_degree_do_not_overflow():
-    right = integration._after_channel(tl.Ensemble.regular(3, 1000), 0.003)[1]
+    right = integration.after_channel(tl.Ensemble.regular(3, 1000), 0.003)[1].sum(axis=1)
     assert right == pytest.approx(0.003 * stats.binom.pmf(np.arange(1000), 999, 0.003))
 
 

@@ -53,14 +53,16 @@ def steps():
     return found
 
 
+def changes_of(counts, side, degree):
+    changes = [
+        sum(degree * ((new == degree) - (old == degree)) for old, new in key[side])
+        for key in counts
+    ]
+    return np.repeat(changes, list(counts.values()))
+
+
 def measured(counts, side, degree):
-    changes = np.array(
-        [
-            sum(degree * ((new == degree) - (old == degree)) for old, new in key[side])
-            for key in counts
-        ]
-    )
-    changes = np.repeat(changes, list(counts.values()))
+    changes = changes_of(counts, side, degree)
     return changes.mean(), changes.std() / len(changes) ** 0.5
 
 
@@ -121,3 +123,34 @@ def test_a_scenario_that_cannot_be_summed_is_refused():
     peel = symbolic.derived_trends().scenarios[0]
     with pytest.raises(ValueError, match="plus a constant"):
         symbolic.Trends((replace(peel, variables=(symbolic.Change(2 * s.a, 0),)),)).left()
+
+
+@pytest.mark.parametrize("scenario", ["peel", "merge", "shared"])
+def test_each_covariance_agrees_with_one_step_on_random_graphs(steps, scenario):
+    counts = [(0, s.l, 1), (0, s.l, 2), (0, s.l, 4), (1, s.r, 1), (1, s.r, 2), (1, s.r, 4)]
+    for pair in itertools.combinations_with_replacement(counts, 2):
+        x, y = (changes_of(steps[scenario], side, degree) for side, _, degree in pair)
+        products = (x - x.mean()) * (y - y.mean())
+        derived = symbolic.derived_trends().covariance(*(b[d] for _, b, d in pair), scenario)
+        error = products.std() / len(products) ** 0.5
+        assert value(derived) == pytest.approx(products.mean(), rel=0.01, abs=4 * error + 0.01)
+
+
+def test_a_general_degree_gives_the_covariance_of_each_one():
+    trends = symbolic.derived_trends()
+    general = trends.covariance(s.r[s.j], s.l[s.i], "peel").subs({s.j: 2, s.i: 3}).doit()
+    assert value(general) == pytest.approx(value(trends.covariance(s.r[2], s.l[3], "peel")))
+    with pytest.raises(TypeError, match="l or r of a degree"):
+        trends.covariance(s.e, s.r[1])
+
+
+def test_edges_are_conserved_in_every_direction_of_the_covariance():
+    assert symbolic.covariance_imbalance(degrees=(3, 3)) == {"peel": 0, "merge": 0, "shared": 0}
+
+
+def test_a_step_that_conserves_edges_only_in_the_mean_is_found():
+    peel = symbolic.derived_trends().scenarios[0]
+    smoothed = replace(peel, checks=(peel.checks[0], replace(peel.checks[1], count=s.l_avg - 1)))
+    trends = symbolic.Trends((smoothed,))
+    assert symbolic.edge_imbalance(trends) == {"peel": 0}
+    assert symbolic.covariance_imbalance(trends, (2, 2))["peel"] != 0
