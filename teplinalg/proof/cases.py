@@ -30,9 +30,15 @@ RANKED = 100
 """How many variables are searched for a cycle in the choice of the removed one."""
 
 
-def cases(max_degree: int) -> Iterator[Case]:
-    for size in range(1, 2 * max_degree + 1):
-        degrees = range(1, max_degree + 1)
+def cases(max_degree: int | None) -> Iterator[Case]:
+    """For ML, whose checks have any degree, four variables are enough as well.
+
+    A variable is in the first check, the second or both. A step removes the lowest of a check or of
+    their sum, and so the lowest of one such group. Each further variable of a group is only carried
+    along, whatever others there are. So the three lowest and any one more make up a case.
+    """
+    for size in range(1, 5 if max_degree is None else 2 * max_degree + 1):
+        degrees = range(1, (max_degree or size) + 1)
         subsets = [subset for d in degrees for subset in itertools.combinations(range(size), d)]
         for first, second in itertools.combinations_with_replacement(subsets, 2):
             if len({*first, *second}) == size:

@@ -1,14 +1,14 @@
 """`prove_confluence`: the hypotheses of Newman's lemma, case by case on the code that runs."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
 
 from .._runtime.arguments import as_integer
 from ..algebra.display import html_table
 from ..algebra.operators import Operator, operator_for
-from ..algebra.rules import Rule, RuleLike, as_max_degree, as_rule, budget_of
+from ..algebra.rules import Rule, RuleLike, as_max_degree, as_rule, budget_of, is_built_in
 from ..algebra.state import State
 from .cases import (
     MAX_DEGREE,
@@ -24,6 +24,17 @@ from .cases import (
 from .commutation import subscripts
 from .counterexample import PARTS, Counterexample
 from .obligations import NO_GUESSES, Trial
+
+_BEYOND = (
+    "the rule passes the cases, but they end at degree {} and it also uses higher ones; "
+    "check_order_independence can test it on a matrix"
+)
+_ML_SCOPE = (
+    "ML uses checks of any degree. If some word fits, and each step removes the {} variable of "
+    "its check, then all orders end in the same state: T and c are the reduced echelon form of the "
+    "checks, and the residual is zero. If a step may remove any variable, T and c can differ, but "
+    "they describe the same words, and the same bits are recovered."
+)
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,8 @@ class ConfluenceProof:
     pairs: tuple[CriticalPair, ...]
     counterexample: Counterexample | None = None
     """Two runs that end differently, or else a step that is wrong in itself."""
+    scope: str = ""
+    """For ML, in what sense its result does not depend on the order."""
 
     @property
     def terminates(self) -> bool:
@@ -83,17 +96,22 @@ class ConfluenceProof:
 
     def __str__(self) -> str:
         lines = [f"{pair!s:42}{pair.situation}" for pair in self.pairs]
-        return "\n".join(lines + ["", str(self.counterexample)] * bool(self.counterexample))
+        last = self.counterexample or self.scope
+        return "\n".join(lines + ["", str(last)] * bool(last))
 
     def _repr_html_(self) -> str:
         rows = (
             [*pair.checks, pair.situation, subscripts(escape(str(pair)))] for pair in self.pairs
         )
-        return html_table(["first check", "second check", "situation", "both ways"], rows)
+        table = html_table(["first check", "second check", "situation", "both ways"], rows)
+        return table + f"<p>{escape(self.scope)}</p>" * bool(self.scope)
 
 
 def prove_confluence(
-    max_degree: int = 2, removed: Callable[[tuple[int, ...]], int] = min, *, rule: RuleLike = None
+    max_degree: int | None = 2,
+    removed: Callable[[tuple[int, ...]], int] = min,
+    *,
+    rule: RuleLike = None,
 ) -> ConfluenceProof:
     """Show for every n that two available steps meet again after one more each, and that runs end.
 
@@ -103,8 +121,8 @@ def prove_confluence(
 
     Parameters
     ----------
-    max_degree : {2, 1, 3}
-        The highest degree of a check that gives a step.
+    max_degree : {2, 1, 3, None}
+        The highest degree of a check that gives a step. None is ML, which has no limit.
     removed : function
         Given the variables of a check in rising order, it returns the one to remove.
     rule : Rule or function, optional
@@ -114,12 +132,13 @@ def prove_confluence(
     -------
     ConfluenceProof
         It has the cases as `pairs`, and `holds`. If that is false, it has a `counterexample`.
+        For ML, its `scope` says what holds.
 
     Raises
     ------
     ValueError
-        If the rule passes all cases, but also uses checks of a degree above three. Or if it takes
-        a `Guess`, which no case of two checks can stand for.
+        If your rule passes all cases, but also uses checks of a degree above three. Or if it
+        takes a `Guess`, which no case of two checks can stand for.
 
     Notes
     -----
@@ -137,13 +156,19 @@ def prove_confluence(
     B_{0,1} B_{1,2} = B_{1,2} B_{0,2}
     >>> tl.prove_confluence(max_degree=3).holds
     False
+    >>> tl.prove_confluence(max_degree=None)
+    ConfluenceProof(holds=True, pairs=58)
     """
-    max_degree = as_integer(as_max_degree(max_degree), "max_degree", 1, MAX_DEGREE)
+    max_degree = as_max_degree(max_degree)
+    is_ml = isinstance(rule, Rule) and is_built_in(rule) and rule.max_degree is None
+    if is_ml and max_degree in (2, None):
+        max_degree, rule = None, None
+    if max_degree is None:
+        return _for_ml(removed, rule)
+    max_degree = as_integer(max_degree, "max_degree", 1, MAX_DEGREE)
     must_use = 0 if isinstance(rule, Rule) or removed is not min else max_degree
     if removed is not min:
-        if isinstance(rule, Rule):
-            raise ValueError("give either removed= or a Rule, whose steps say what they remove")
-        rule = _Removing(removed, max_degree, as_rule(rule, max_degree))
+        rule = _Removing(removed, max_degree, rule)
     chosen = as_rule(rule, max_degree)
     if budget_of(chosen):
         raise ValueError(NO_GUESSES)
@@ -156,13 +181,27 @@ def prove_confluence(
     if not (proof := _summary(trials)):
         return proof
     if degree > MAX_DEGREE:
-        raise ValueError(
-            f"the rule passes the cases, but they end at degree {MAX_DEGREE} and it also uses "
-            "higher ones; check_order_independence can test it on a matrix"
-        )
+        raise ValueError(_BEYOND.format(MAX_DEGREE))
     for case, found in trials.items():
         found += [Trial(in_company(case, p), chosen, must_use) for p in PARITIES]
     return _summary(trials)
+
+
+def _for_ml(removed: Callable[[Check], int], rule: RuleLike) -> ConfluenceProof:
+    """The cases stand for all degrees only if each step removes the lowest, or each the highest."""
+    chosen = as_rule(rule if removed is min else _Removing(removed, None, rule), None)
+    must_use = 4 if rule is None and removed in (min, max) else 0
+    proof = _summary(
+        {
+            case: [Trial(start_of(case, p), chosen, must_use) for p in PARITIES]
+            for case in cases(None)
+        }
+    )
+    if not proof:
+        return proof
+    if not must_use:
+        raise ValueError(_BEYOND.format(4))
+    return replace(proof, scope=_ML_SCOPE.format("lowest" if removed is min else "highest"))
 
 
 def _summary(trials: dict[Case, list[Trial]]) -> ConfluenceProof:
@@ -215,9 +254,14 @@ def _situation(first: Check, second: Check, steps: Sequence[Any]) -> str:
 class _Removing(Rule):
     """The library's steps, but a function picks the variable that each one removes."""
 
-    def __init__(self, removed: Callable[[Check], int], max_degree: int, effect: Rule) -> None:
+    def __init__(
+        self, removed: Callable[[Check], int], max_degree: int | None, effect: RuleLike
+    ) -> None:
+        if isinstance(effect, Rule):
+            raise ValueError("give either removed= or a Rule, whose steps say what they remove")
         super().__init__(max_degree)
-        self._removed, self._effect, self._needed = removed, effect, 2 * max_degree
+        self._removed, self._effect = removed, as_rule(effect, max_degree)
+        self._needed = 2 * (max_degree or 2)
 
     def available(self, state: State) -> list[Operator]:
         steps = []

@@ -165,6 +165,6 @@ def test_any_fixed_ranking_is_proved(rank):
 
 def test_what_the_cases_do_not_cover_is_refused():
     with pytest.raises(ValueError, match="end at degree 3"):
-        tl.prove_confluence(rule=tl.Rule(None))
+        tl.prove_confluence(rule=type("Mine", (tl.Rule,), {})(None))
     with pytest.raises(ValueError, match="either removed= or a Rule"):
         tl.prove_confluence(removed=max, rule=tl.Rule())

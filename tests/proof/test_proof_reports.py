@@ -28,7 +28,7 @@ def test_the_company_of_a_case_has_a_check_for_each_subset_of_its_variables():
 def test_a_rule_is_probed_for_its_degree_and_its_cycles():
     assert [cases.highest_degree(tl.Rule(degree)) for degree in (1, 3, None)] == [1, 3, 12]
     assert cases.cyclic_cases(EitherDirection()) == []
-    rule = confluence._Removing(lambda c: max(c) if c == (5, 7) else min(c), 2, tl.Rule())
+    rule = confluence._Removing(lambda c: max(c) if c == (5, 7) else min(c), 2, None)
     assert cases.cyclic_cases(rule) == [((5, 6), (6, 7))]
 
 
@@ -96,7 +96,7 @@ def test_a_pair_prints_its_equation_and_the_proof_needs_all_of_it():
 
 def test_the_choice_of_the_removed_variable_must_cover_the_plain_cases():
     with pytest.raises(KeyError):
-        confluence._Removing({}.__getitem__, 3, tl.Rule()).available(cases.start_of([(5,)], [0]))
+        confluence._Removing({}.__getitem__, 3, None).available(cases.start_of([(5,)], [0]))
     with pytest.raises(ValueError, match="must return one of the variables"):
         tl.prove_confluence(removed=lambda check: 99)
 

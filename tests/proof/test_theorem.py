@@ -3,6 +3,7 @@
 import itertools
 import re
 
+import galois
 import numpy as np
 import pytest
 from cases import problems
@@ -133,3 +134,35 @@ def test_a_false_rewrite_does_not_verify():
 def test_runs_that_have_no_chain_are_refused(first, second, message):
     with pytest.raises(ValueError, match=message):
         tl.rewrite_chain([[1, 1, 0], [0, 0, 1], [0, 0, 1]], [-1] * 3, first, second, [0, 0, 1])
+
+
+@pytest.mark.parametrize(
+    ("options", "removed"),
+    [({"rule": tl.Rule(None)}, "lowest"), ({"max_degree": None, "removed": max}, "highest")],
+)
+def test_the_proof_for_ml_says_what_holds(options, removed):
+    proof = tl.prove_confluence(**options)
+    assert (proof.holds, len(proof.pairs)) == (True, 58)
+    assert f"removes the {removed} variable" in proof.scope
+    assert str(proof).endswith(proof.scope)
+    assert proof.scope in proof._repr_html_()
+
+
+def test_ml_ends_in_the_reduced_echelon_form_in_every_order():
+    H = np.random.default_rng(1).integers(0, 2, (5, 9))
+    echelon, T = np.array(galois.GF2(H).row_space()), np.eye(9, dtype=int)
+    T[echelon.argmax(axis=1)] ^= echelon
+    graph = tl.order_graph(H, "?" * 9, max_degree=None)
+    assert [graph.states[end].transform.toarray().tolist() for end in graph.ends] == [T.tolist()]
+
+
+def test_ml_that_removes_the_middle_bit_ends_in_other_matrices_for_the_same_words():
+    proof = tl.prove_confluence(None, lambda check: check[len(check) // 2])
+    ends = proof.counterexample.first_end, proof.counterexample.second_end
+    one, other = (sorted(word.tolist() for word in end.solutions()) for end in ends)
+    assert (proof.holds, proof.scope, ends[0] == ends[1], one) == (False, "", False, other)
+
+
+def test_the_cases_of_ml_cannot_vouch_for_a_rule_of_your_own():
+    with pytest.raises(ValueError, match="end at degree 4"):
+        tl.prove_confluence(None, rule=lambda state, step: state.take(step))
