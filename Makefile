@@ -44,6 +44,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/limits.py
 	$(BIN)/python benchmarks/law_range.py
 	$(BIN)/python benchmarks/packets.py
+	$(BIN)/python benchmarks/explorer_clicks.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

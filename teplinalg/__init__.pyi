@@ -84,6 +84,7 @@ from .decoding.soft.decode import SoftDecoded as SoftDecoded
 from .decoding.soft.decode import decode_soft as decode_soft
 from .explorer.page import Explorer as Explorer
 from .explorer.page import explore as explore
+from .explorer.shown import Shown as Shown
 from .formats.inference import InferredFormatWarning as InferredFormatWarning
 from .formats.read import read_matrix as read_matrix
 from .formats.read_code import read_code as read_code

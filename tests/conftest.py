@@ -116,6 +116,34 @@ def browser():
         yield playwright.chromium.launch(executable_path=shutil.which(name) or name)
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One page for all tests, since each new one starts a process. It comes with its faults."""
+    page, faults = browser.new_page(reduced_motion="reduce"), []
+    for event in "console", "pageerror", "dialog":
+        page.on(event, lambda fault: faults.append(fault))
+    page.on("request", lambda request: faults.append(request.url))
+    return page, faults
+
+
+@pytest.fixture
+def show(tab, tmp_path):
+    """Opens an explorer. The test fails if its page logs anything, or asks for another file."""
+    (page, faults), path = tab, tmp_path / "p.html"
+    faults.clear()
+
+    def open_page(explorer, fragment=""):
+        explorer.save(path)
+        page.set_viewport_size({"width": 1280, "height": 720})
+        page.emulate_media(color_scheme="light")
+        page.goto("about:blank")
+        page.goto(path.as_uri() + fragment)
+        return page
+
+    yield open_page
+    assert {str(fault).partition("#")[0] for fault in faults} == {path.as_uri()}
+
+
 @pytest.fixture
 def saved(tmp_path):
     """Writes text or bytes to a file whose name says nothing, and returns its path."""

@@ -90,7 +90,8 @@ def frame(page: teplinalg.Explorer) -> str:
 
 def add_explorers(source: Path) -> None:
     """Put the real explorer in place of its picture, and of each one that a lesson has stored."""
-    page, live = source / "docs/explorer.md", frame(teplinalg.explore())
+    link = '<p><a href="../_static/explorer.html">Open it on a page of its own</a></p>'
+    page, live = source / "docs/explorer.md", f"{link}\n\n{frame(teplinalg.explore())}"
     page.write_text(re.sub(r"!\[.*\)", lambda _: live, page.read_text("utf-8"), count=1), "utf-8")
     for path in source.glob("notebooks/*.ipynb"):
         lesson = json.loads(path.read_bytes())
@@ -111,7 +112,10 @@ def build(output: str) -> int:
         add_reference(source)
         add_explorers(source)
         options = ["--fail-on-warning", "--quiet", "-c", str(HERE), "-d", f"{folder}/doctrees"]
-        return build_main([*options, str(source), output])
+        status = build_main([*options, str(source), output])
+    Path(output, "_static").mkdir(parents=True, exist_ok=True)
+    teplinalg.explore().save(Path(output, "_static/explorer.html"))  # a frame has no address
+    return status
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""The examples with which the page opens."""
+"""The examples and the challenges in the page's menu."""
 
-from ..algebra.methods import Method
+from ..algebra.methods import Method, as_method
 from ..gf2.words import parse_word
 from .problems import Problem, problem_of
 
@@ -57,12 +57,60 @@ EXAMPLES = {
 }
 """For each title: the rows of H, the received word, and what to look for."""
 
+BEYOND_TEP = {
+    "Degree three: a fork that never closes": (
+        "degree3",
+        "11100 10011",
+        "?????",
+        "Either check can be used, and then the other has four bits, which is too many. Try both "
+        "orders, and see them end differently.",
+    ),
+    "Degree three: only one order finds a bit": (
+        "degree3",
+        "110111 001101 101010",
+        "??????",
+        "One order finds x1, and another gets stuck without it. With BP, TEP or ML that cannot "
+        "happen.",
+    ),
+    "A guess gets TEP going": (
+        "tep+1",
+        *EXAMPLES["TEP is stuck, and ML succeeds"][:2],
+        "A guess makes a bit a symbol, which is carried along like a known bit. In the end a "
+        "check gives its value.",
+    ),
+}
+"""As `EXAMPLES`, after the decoder that each opens with."""
+
+_HOW = "Click a bit of the graph to erase it. Dotted lines join the other bits to their checks."
+_TEN_BITS = "1101011000 0111010100 1000101001 0011000011 1110100000 0000000111", "1001100110"
+
+CHALLENGES = {
+    "Challenge: BP fails, TEP succeeds": (*_TEN_BITS, "bp", "tep"),
+    "Challenge: TEP fails, ML succeeds": (
+        EXAMPLES["TEP is stuck, and ML succeeds"][0],
+        "11101000",
+        "tep",
+        "ml",
+    ),
+    "Challenge: even ML fails": (*_TEN_BITS, "ml", None),
+}
+"""The rows of H, a codeword, the decoder that must fail, and the one that must succeed."""
+
 
 def examples(first: Method = "tep") -> list[Problem]:
-    """The first has the given method, and the others TEP."""
-    return [
-        problem_of(
-            list(map(parse_word, rows.split())), word, title, "tep" if index else first, note
-        )
-        for index, (title, (rows, word, note)) in enumerate(EXAMPLES.items())
+    """The first has the given method."""
+    problems = [
+        _example(title, "tep" if index else first, *example)
+        for index, (title, example) in enumerate(EXAMPLES.items())
     ]
+    problems += [_example(title, *example) for title, example in BEYOND_TEP.items()]
+    for title, (rows, word, fails, succeeds) in CHALLENGES.items():
+        goal = f"{fails.upper()} fails" + (f" and {succeeds.upper()} succeeds" if succeeds else "")
+        note = f"Erase the fewest bits so that {goal}. {_HOW}"
+        problems.append(_example(title, fails, rows, word, note))
+        problems[-1]["challenge"] = {"fails": fails, "succeeds": succeeds}
+    return problems
+
+
+def _example(title: str, method: Method, rows: str, word: str, note: str) -> Problem:
+    return problem_of(list(map(parse_word, rows.split())), word, title, as_method(method), note)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import html
 import json
 import os
-from dataclasses import dataclass
-from importlib import resources
+from dataclasses import dataclass, field
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -14,8 +13,10 @@ from numpy.typing import ArrayLike
 from ..algebra.methods import Method, as_method
 from ..formats.write import replacing
 from ..gf2.matrix import MatrixLike
+from .bundle import script, style
 from .examples import examples
 from .problems import Problem, problem_of
+from .shown import Shown, at_first, shown_of
 
 MEDIA_TYPE = "application/vnd.teplinalg.explorer+json"
 """A saved notebook keeps the problem under this name, and the manual makes the page from it."""
@@ -32,7 +33,7 @@ _PAGE = """<!doctype html>
 {style}</style>
 </head>
 <body>
-<main><noscript>The explorer needs JavaScript.</noscript></main>
+<main data-fragment="{fragment}"><noscript>The explorer needs JavaScript.</noscript></main>
 <script type="module">
 {script}
 mount(document.querySelector("main"), {problems});
@@ -54,6 +55,26 @@ class Explorer:
     """
 
     _problems: tuple[Problem, ...]
+    _sent: dict[str, Any] = field(default_factory=dict, init=False, compare=False)
+    """The last that a notebook's widget sent back."""
+
+    def shown(self) -> Shown:
+        """Return the problem as it stands in the notebook's widget, with any edits and steps.
+
+        Returns
+        -------
+        Shown
+            It has `H`, `y`, `syndrome`, `method` and `state`. Until the widget is used, that is the
+            problem with which it opens.
+
+        Examples
+        --------
+        >>> import teplinalg as tl
+        >>> shown = tl.explore([[1, 1, 0], [0, 1, 1]], "??1").shown()
+        >>> tl.decode(shown.H, shown.y, shown.method).word.tolist()
+        [1, 1, 1]
+        """
+        return shown_of(self._sent or at_first(self._problems[0]))
 
     def html(self) -> str:
         """The whole page as text. It needs no other file, no server and no network.
@@ -72,13 +93,16 @@ class Explorer:
             title=html.escape(self._problems[0]["title"])
             .encode("ascii", "xmlcharrefreplace")
             .decode(),
-            style=_asset("explorer.css"),
-            script=_asset("explorer.js"),
+            style=style(),
+            script=script(),
+            fragment=html.escape(self._sent.get("fragment", "")),
             problems=json.dumps(self._problems).replace("<", r"\u003c"),  # as in </script>
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the page to one HTML file, which any browser opens.
+
+        It opens with any edits and steps that were made in the notebook's widget.
 
         Parameters
         ----------
@@ -101,7 +125,8 @@ class Explorer:
         except ModuleNotFoundError:
             advice = "To see it here, pip install 'teplinalg[explorer]'. .save(path) works without."
             return {"text/plain": f"{self!r}\n{advice}"}
-        widget: Any = Widget(problems=list(self._problems))
+        widget: Any = Widget(problems=list(self._problems), shown=dict(self._sent))
+        widget.observe(lambda change: self._sent.update(change.new), "shown")
         data, metadata = widget._repr_mimebundle_(**options)
         return data | {"text/plain": repr(self), MEDIA_TYPE: self._problems[0]}, metadata
 
@@ -117,11 +142,12 @@ def explore(
     *,
     method: Method = "tep",
     title: str = "Your code",
+    syndrome: ArrayLike | None = None,
 ) -> Explorer:
     """A page in which you decode a word by clicking its checks, in any order.
 
     It shows the Tanner graph, the matrix, the product of the operators, and a diagram of all
-    orders. A menu offers built-in examples as well.
+    orders. The matrix and the word can be edited there, and a menu has examples and challenges.
 
     Parameters
     ----------
@@ -134,6 +160,8 @@ def explore(
         `Rule`, so its steps are worked out beforehand, for this word and up to 2000 states.
     title : str, default "Your code"
         The heading, and the name in the menu.
+    syndrome : array of shape (m,), optional
+        H x modulo 2, for the word x that was sent. The default is zero.
 
     Returns
     -------
@@ -157,11 +185,7 @@ def explore(
     if not isinstance(title, str):
         raise TypeError(f"title must be text, got {title!r}")
     if code is not None and y is not None:
-        problems.insert(0, problem_of(code, y, title, method))
-    elif code is not None or y is not None:
+        problems.insert(0, problem_of(code, y, title, method, syndrome=syndrome))
+    elif code is not None or y is not None or syndrome is not None:
         raise ValueError("give both a code and a received word, or neither for the examples")
     return Explorer(tuple(problems))
-
-
-def _asset(name: str) -> str:
-    return resources.files(__package__).joinpath(name).read_text("utf-8")

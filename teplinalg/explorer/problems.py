@@ -12,7 +12,7 @@ from ..algebra.rules import Rule, is_built_in
 from ..algebra.state import State
 from ..decoding.reduction import reduce
 from ..gf2.matrix import MatrixLike, as_matrix, matvec_mod2
-from ..gf2.words import ERASED, format_word
+from ..gf2.words import ERASED, Array, as_one_syndrome, format_word
 from ..proof.search import order_graph
 
 MAX_NODES = 64
@@ -23,7 +23,7 @@ MAX_STATES = 2000
 
 
 class Problem(TypedDict):
-    """`explorer.js` reads this. `variables` and `checks` are their numbers in the whole code."""
+    """The script reads this. `variables` and `checks` are their numbers in the whole code."""
 
     title: str
     note: str
@@ -36,18 +36,26 @@ class Problem(TypedDict):
     rows: list[list[int]]
     """For each check, its places in `variables`."""
     parities: list[int]
-    """For each check, the sum of its bits that are not drawn."""
+    """For each check, what its bits that are drawn add up to."""
     offers: NotRequired[dict[str, list[dict[str, Any]]]]
     """The page cannot run a user's rule, so this has its steps for each state that it reaches."""
+    challenge: NotRequired[dict[str, str | None]]
+    """It asks for the fewest erasures on which one method "fails" and another "succeeds"."""
 
 
 def problem_of(
-    code: MatrixLike, y: ArrayLike, title: str, method: Method, note: str = ""
+    code: MatrixLike,
+    y: ArrayLike,
+    title: str,
+    method: Method,
+    note: str = "",
+    syndrome: ArrayLike | None = None,
 ) -> Problem:
-    H, state = as_matrix(code), State.start(code, y)
+    H, state = as_matrix(code), State.start(code, y, syndrome)
+    parities = as_one_syndrome(syndrome, H.shape[0])
     checks, variables = map(np.arange, H.shape)
     if max(H.shape) > MAX_NODES:
-        state, note = _small_residual(code, state)
+        state, note = _small_residual(code, state, parities)
         checks = np.flatnonzero(state.degrees | state.syndrome)
         variables = np.flatnonzero(state.word == ERASED)
     hidden = state.offset.copy()
@@ -62,18 +70,20 @@ def problem_of(
         "values": next(state.solutions(), state.offset)[variables].tolist(),
         "checks": checks.tolist(),
         "rows": [np.flatnonzero(row).tolist() for row in part],
-        "parities": matvec_mod2(H, hidden)[checks].tolist(),
+        "parities": (parities ^ matvec_mod2(H, hidden))[checks].tolist(),
     }
     if isinstance(method, Rule) and is_built_in(method):
         problem["method"] = plain_name(method)
     elif isinstance(method, Rule):
-        problem["offers"] = _offers(code, state, method, problem["variables"])
+        problem["offers"] = _offers(code, state, parities, method, problem["variables"])
     return problem
 
 
-def _offers(code: MatrixLike, start: State, rule: Rule, variables: list[int]) -> dict[str, Any]:
+def _offers(
+    code: MatrixLike, start: State, syndrome: Array, rule: Rule, variables: list[int]
+) -> dict[str, Any]:
     try:
-        graph = order_graph(code, start.word, method=rule, max_states=MAX_STATES)
+        graph = order_graph(code, start.word, syndrome=syndrome, method=rule, max_states=MAX_STATES)
     except ValueError as error:
         reason = str(error).partition(";")[0]
         raise ValueError(f"the page must hold every step of your rule, but {reason}") from None
@@ -102,7 +112,7 @@ def _offers(code: MatrixLike, start: State, rule: Rule, variables: list[int]) ->
     return offers
 
 
-def _small_residual(code: MatrixLike, start: State) -> tuple[State, str]:
+def _small_residual(code: MatrixLike, start: State, syndrome: Array) -> tuple[State, str]:
     """The state after the received bits if it can be drawn, or else that in which BP is stuck."""
 
     def size(state: State) -> tuple[int, int]:
@@ -113,7 +123,7 @@ def _small_residual(code: MatrixLike, start: State) -> tuple[State, str]:
     )
     if max(size(start)) <= MAX_NODES:
         return start, f"{note} are erased, and their checks."
-    stuck = reduce(code, start.word, max_degree=1)
+    stuck = reduce(code, start.word, max_degree=1, syndrome=syndrome)
     if 0 < max(size(stuck)) <= MAX_NODES:
         return stuck, f"{note} BP cannot recover, and their checks."
     left = "{:,} bits in {:,} checks".format(*size(stuck)) if max(size(stuck)) else "nothing"

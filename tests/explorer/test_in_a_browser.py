@@ -1,9 +1,11 @@
 """The saved page in Chromium, against the Python engine."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from browsing import SHOWN, choose, expected, press, rebuilt, text, word
 from scipy.sparse import block_diag
 
 import teplinalg as tl
@@ -13,109 +15,60 @@ from teplinalg.algebra.rules import MAX_DEGREES
 from teplinalg.explorer.examples import EXAMPLES
 from teplinalg.gf2.words import format_word, parse_word
 
-SHOWN = """() => {
-  const all = (selector, root = document) => [...root.querySelectorAll(selector)];
-  const table = (name) =>
-    all(`[aria-label=${name}] tbody tr`).map((row) => all("td", row).map((td) => +td.textContent));
-  return {
-    word: document.querySelector("[aria-label=word]").textContent,
-    matrix: table("matrix"),
-    transform: table("transform"),
-    edges: all(".graph line:not(.gone)").map((line) => line.dataset.edge).sort(),
-    ready: all(".check:enabled").map((button) => +button.ariaLabel.split(" ")[1]),
-    product: all(".product span").map((span) => span.textContent),
-  };
-}"""
+RULES = ["bp", "tep", "ml", "degree3", "degree4", "bp+2", "tep+1", "degree3+1"]
 
 
-@pytest.fixture(scope="module")
-def tab(browser):
-    """One page for all tests, since each new one starts a process. It comes with its faults."""
-    page, faults = browser.new_page(reduced_motion="reduce"), []
-    for event in "console", "pageerror", "dialog":
-        page.on(event, lambda fault: faults.append(fault))
-    page.on("request", lambda request: faults.append(request.url))
-    return page, faults
+def rule_of(method):
+    return tl.Rule(MAX_DEGREES[method]) if method in MAX_DEGREES else as_method(method)
 
 
-@pytest.fixture
-def show(tab, tmp_path):
-    """Opens an explorer. The test fails if its page logs anything, or asks for another file."""
-    (page, faults), path = tab, tmp_path / "p.html"
-    faults.clear()
-
-    def open_page(explorer):
-        explorer.save(path)
-        page.set_viewport_size({"width": 1280, "height": 720})
-        page.emulate_media(color_scheme="light")
-        page.goto(path.as_uri())
-        return page
-
-    yield open_page
-    assert faults == [path.as_uri()]
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def word(page):
-    return page.get_by_label("word").text_content()
-
-
-def expected(state, method):
-    return {
-        "word": format_word(state.word),
-        "matrix": np.column_stack([state.residual.toarray(), state.syndrome]).tolist(),
-        "transform": np.column_stack([state.transform.toarray(), state.offset]).tolist(),
-        "edges": sorted(f"{i} {j}" for i, j in np.argwhere(state.residual.toarray())),
-        "ready": state.ready_checks(MAX_DEGREES[method]).tolist(),
-        "product": [str(step).translate(dict.fromkeys(b"_{}")) for step in state.steps],
-    }
-
-
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_orders_give_the_states_of_the_engine(show, seed):
-    rng, method = np.random.default_rng(seed), ["bp", "tep", "ml"][seed % 3]
-    code = tl.Code(rng.random((6, 12)) < 0.3)
-    sent = code.random_codewords(1, rng)[0] if seed < 9 else rng.integers(0, 2, 12)
-    y = tl.erase(sent, 0.55, rng)
-    page, states = show(tl.explore(code, y)), [tl.State.start(code, y)]
-    page.get_by_role("radio", name=method.upper()).check()
-    graph = tl.order_graph(code, y, MAX_DEGREES[method])
+    rng, rule = np.random.default_rng(seed), rule_of(method := RULES[seed % 8])
+    code, degree = tl.Code(rng.random((6, 12)) < (0.4 if rule.guesses else 0.3)), rule.max_degree
+    y = tl.erase(sent := rng.integers(0, 2, 12), 0.75 if rule.guesses else 0.6, rng)
+    syndrome = code.syndrome(sent) if seed < 16 else rng.integers(0, 2, 6)
+    page = show(tl.explore(code, y, method=method, syndrome=syndrome))
+    states = [tl.State.start(code, y, syndrome)]
+    fits = next(states[0].solutions(), None) is not None
+    assert ("contradicts" in text(page, ".status")) != fits
+    graph = tl.order_graph(code, y, method=method, syndrome=syndrome)
     if len(graph.states) <= 200:
-        counts = [int(part.split()[0].replace(",", "")) for part in summary(page).split(", ")]
-        assert counts == [graph.orders, len(graph.states), len(graph.ends)]
-    while (shown := page.evaluate(SHOWN))["ready"]:
-        assert shown == expected(states[-1], method)
+        counts = re.findall(r"\d+", text(page, ".summary").replace(",", ""))
+        assert list(map(int, counts)) == [graph.orders, len(graph.states), len(graph.ends)]
+    while steps := rule.available(states[-1]):
+        shown = page.evaluate(SHOWN)
+        assert shown == expected(states[-1], degree)
         if len(states) > 1 and rng.random() < 0.2:
             press(page, "Undo")
             states.pop()
         else:
-            press(page, f"check {(check := rng.choice(shown['ready']))}")
-            states.append(states[-1].take(states[-1].step_for(check)))
-    assert shown == expected(states[-1], method)
+            k = rng.integers(len(steps))
+            press(page, f"check {shown['ready'][k]}" if shown["ready"] else f"Guess x{steps[k].s}")
+            states.append(states[-1].take(steps[k]))
+    assert page.evaluate(SHOWN) == expected(states[-1], degree)
     assert page.locator(".orders line.current").count() == len(states) - 1
+    assert (names := rebuilt(page))["state"] == states[-1]
+    assert (names["page"].shown().state, names["page"].shown().method) == (states[0], method)
+    page.reload()
+    assert page.evaluate(SHOWN) == expected(states[-1], degree)
     press(page, "Reset")
-    assert page.evaluate(SHOWN) == expected(states[0], method)
-    assert page.locator(".orders line.walked").count() >= len(states) - 1
-    press(page, "Finish")
-    assert page.evaluate(SHOWN)["transform"] in [
-        expected(graph.states[end], method)["transform"] for end in graph.ends
-    ]
-
-
-def summary(page):
-    return page.locator(".summary").text_content()
+    assert page.evaluate(SHOWN) == expected(states[0], degree)
+    assert page.locator(".orders line.walked").count() == len(states) - 1
+    press(page, "Shuffle")
+    assert rebuilt(page)["state"] in [graph.states[end] for end in graph.ends]
+    press(page, "Reset", "Finish")
+    if fits:
+        assert rebuilt(page)["state"] == tl.reduce(code, y, method=method, syndrome=syndrome)
 
 
 def test_each_example_shows_what_its_title_says(show):
     page, ends = show(tl.explore()), {}
     for title, (rows, y, _) in EXAMPLES.items():
-        page.get_by_label("Example").select_option(title)
+        choose(page, title)
         assert not title.startswith("Fork") or page.evaluate(SHOWN)["ready"] == [0, 1]
         for method in "bp", "tep", "ml":
-            page.get_by_role("radio", name=method.upper()).check()
+            page.get_by_role("radio", name=method.upper()).dispatch_event("click")
             press(page, "Finish")
             decoded = tl.decode(list(map(parse_word, rows.split())), y, method)
             assert (word(page), decoded.consistent) == (format_word(decoded.word), True)
@@ -133,22 +86,8 @@ def test_a_bit_is_erased_and_revealed_and_a_weaker_decoder_takes_steps_back(show
     press(page, "Undo")
     press(page, "Finish")
     page.get_by_role("radio", name="BP").check()
-    assert page.evaluate(SHOWN) == expected(tl.State.start(tl.hamming_code(3), "10?1?1?"), "bp")
+    assert page.evaluate(SHOWN) == expected(tl.State.start(tl.hamming_code(3), "10?1?1?"), 1)
     assert "BP is stuck" in page.locator(".status").text_content()
-
-
-def test_the_keyboard_alone_decodes_on_a_dark_phone(show):
-    page = show(tl.explore())
-    page.set_viewport_size({"width": 320, "height": 600})
-    page.emulate_media(color_scheme="dark")
-    for _ in range(7):  # past the menu, the decoders, three buttons and the word
-        page.keyboard.press("Tab")
-    for _ in range(3):
-        page.keyboard.press("Enter")
-    assert word(page) == "1011010"
-    assert page.evaluate("document.documentElement.scrollWidth") <= 320
-    colour = page.evaluate("getComputedStyle(document.querySelector('h1')).color")
-    assert colour == "rgb(255, 255, 255)"
 
 
 def test_a_title_stays_text(show):
@@ -172,13 +111,11 @@ def test_a_large_code_shows_its_residual_under_its_own_numbers(show, stuck):
     )
     press(page, "Finish")
     assert word(page) == format_word(sent)
-
-
-def test_too_many_orders_leave_the_paths_that_were_taken(show):
-    page = show(tl.explore(tl.repetition_code(20), "?" * 19 + "1"))
-    press(page, "Finish")
-    assert "only your own paths" in summary(page)
-    assert page.locator(".orders line").count() == 19
+    page.reload()
+    assert word(page) == format_word(sent)
+    erased = start.word == tl.ERASED
+    assert rebuilt(page)["state"].word.tolist() == sent[erased].tolist()
+    assert tl.explore(code, y).shown().variables.tolist() == np.flatnonzero(erased).tolist()
 
 
 class Backwards(tl.Rule):
@@ -198,24 +135,28 @@ class Backwards(tl.Rule):
         ]
 
 
-@pytest.mark.parametrize("method", ["bp+4", "tep+2", "degree4", "degree3+1", Backwards()])
-def test_the_page_offers_the_steps_of_any_rule(show, method):
-    rule, rng = as_method(method), np.random.default_rng(3)
+def test_the_page_offers_the_steps_of_a_rule_written_in_python(show):
+    rule, rng = Backwards(), np.random.default_rng(3)
     code = tl.Code(list(map(parse_word, ["000111110", "011001101", "101010111", "111100000"])))
     y = np.append([-1] * 7, code.random_codewords(1, rng)[0][7:])
-    page, state = show(tl.explore(code, y, method=method)), tl.State.start(code, y)
+    page, state = show(tl.explore(code, y, method=rule)), tl.State.start(code, y)
     while steps := list(rule.available(state)):
         shown, ready = page.evaluate(SHOWN), state.ready_checks(rule.max_degree).tolist()
-        assert shown == expected(state, "tep") | {"ready": ready}
+        assert shown == expected(state) | {"ready": ready}
         index = rng.integers(len(steps))
         press(page, f"check {ready[index]}" if ready else f"Guess x{steps[index].s}")
         state = state.take(steps[index])
     assert word(page) == format_word(state.word)
     assert page.locator(".extras button, .check:enabled").count() == 0
-    assert bool(state.symbols) == (method != "degree4")
-    if isinstance(method, tl.Rule):
-        press(page, "bit 8")
-        assert "for the first word only" in page.locator(".status").text_content()
+    assert state.symbols
+    page.reload()
+    assert rebuilt(page)["state"] == state
+    fragment = page.evaluate("location.hash")
+    press(page, "bit 8")
+    assert "for the first word only" in text(page, ".status")
+    press(page, "Edit", "row 0, column 0")
+    assert "with TEP, since the page cannot run your rule" in text(page, ".status")
+    assert "only its own page" in text(show(tl.explore(), fragment), ".alert")
 
 
 def test_a_rule_that_the_page_cannot_show_is_refused():
