@@ -113,7 +113,9 @@ def browser():
     if not (name := os.environ.get("TEPLINALG_BROWSER") or next(installed, None)):
         pytest.skip("found no Chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which(name) or name)
+        yield playwright.chromium.launch(
+            executable_path=shutil.which(name) or name, args=["--disable-gpu"]
+        )
 
 
 @pytest.fixture(scope="module")
@@ -136,7 +138,8 @@ def show(tab, tmp_path):
         explorer.save(path)
         page.set_viewport_size({"width": 1280, "height": 720})
         page.emulate_media(color_scheme="light")
-        page.goto("about:blank")
+        if page.url.startswith(path.as_uri()):  # or only the fragment would change
+            page.goto("about:blank")
         page.goto(path.as_uri() + fragment)
         return page
 

@@ -1,5 +1,7 @@
 """The examples and the challenges in the page's menu."""
 
+from functools import cache
+
 from ..algebra.methods import Method, as_method
 from ..gf2.words import parse_word
 from .problems import Problem, problem_of
@@ -99,10 +101,13 @@ CHALLENGES = {
 
 def examples(first: Method = "tep") -> list[Problem]:
     """The first has the given method."""
-    problems = [
-        _example(title, "tep" if index else first, *example)
-        for index, (title, example) in enumerate(EXAMPLES.items())
-    ]
+    title, example = next(iter(EXAMPLES.items()))
+    return [_example(title, first, *example), *_built_in()[1:]]
+
+
+@cache
+def _built_in() -> list[Problem]:
+    problems = [_example(title, "tep", *example) for title, example in EXAMPLES.items()]
     problems += [_example(title, *example) for title, example in BEYOND_TEP.items()]
     for title, (rows, word, fails, succeeds) in CHALLENGES.items():
         goal = f"{fails.upper()} fails" + (f" and {succeeds.upper()} succeeds" if succeeds else "")
