@@ -7,11 +7,14 @@ from ..formats.request import FormatError
 from ..formats.text.characters import wide_encoding
 
 _WESTERN = re.compile(
-    r"(?:[\0-\x7f\xa0\u2013\u2014\u2018\u2019\u201c\u201d\u2026\xb0\xb1\xb2\xb3\xb5\xb7\xd7\u20ac]"
+    r"[\0-\x7f\xa0\u2013\u2014\u2018\u2019\u201c\u201d\u2026\xb0\xb1\xb2\xb3\xb5\xb7\xd7\u20ac]"
     r"(?<![^\0-\x7f]{3})"
-    r"|(?<=[A-Za-z])[\xc0-\xff]{1,2}|[\xc0-\xff]{1,2}(?=[A-Za-z])|(?<= )\xe0(?= ))*+"
+    r"|(?<=[A-Za-z])[\xc0-\xff]{1,2}|[\xc0-\xff]{1,2}(?=[A-Za-z])|(?<= )\xe0(?= )"
 )
-"""Text that Windows-1252 makes sense of: an accented letter has a plain one beside it."""
+"""A piece of text that Windows-1252 makes sense of: an accented letter has a plain one beside it.
+
+Repeating it possessively would be shorter, but is broken before Python 3.11.5.
+"""
 
 
 def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, int | None]:
@@ -38,7 +41,7 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, int | None]:
         text = line.decode(encoding or "cp1252", "replace")
         if encoding and "\ufffd" in text:
             raise FormatError(f"line {index + 1} is neither in UTF-8 nor in {encoding}")
-        if not (encoding or _WESTERN.fullmatch(text)):
+        if not encoding and _WESTERN.sub("", text):
             text, doubt = line.decode("utf-8", "backslashreplace"), doubt or index + 1
         lines[index] = text.encode()
     return b"".join(lines), doubt
