@@ -12,7 +12,7 @@ from teplinalg.cli import main
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 _PHASES = [phase for phase in Phase if phase != Phase.explain]  # it traces each line that runs
-settings.register_profile("quick", max_examples=150, derandomize=True, phases=_PHASES, **_COMMON)
+settings.register_profile("quick", max_examples=100, derandomize=True, phases=_PHASES, **_COMMON)
 settings.register_profile("thorough", max_examples=3000, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 

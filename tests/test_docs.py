@@ -4,6 +4,7 @@ import doctest
 import inspect
 import os
 import re
+import shlex
 import subprocess
 import sys
 from importlib import import_module
@@ -25,7 +26,7 @@ def blocks(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
-def test_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     names = {}
@@ -35,8 +36,13 @@ def test_examples(page, tmp_path, monkeypatch):
             assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
             names = test.globs
             continue
-        for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
-            out = subprocess.check_output(command, shell=True, stderr=subprocess.STDOUT, text=True)
+        for line, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
+            if line.startswith("teplinalg ") and not re.search("[|<>&;]", line):  # needs no shell
+                status, out, errors = command(*shlex.split(line)[1:])
+                assert status == 0, errors
+                out += errors
+            else:
+                out = subprocess.check_output(line, shell=True, stderr=subprocess.STDOUT, text=True)
             assert doctest.OutputChecker().check_output(expected, out, FLAGS), out
 
 

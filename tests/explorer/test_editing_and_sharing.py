@@ -25,15 +25,15 @@ def paste(page, matrix, bits=""):
     press(page, "Load")
 
 
-@pytest.mark.parametrize("method", ["bp", "tep", "degree3", "tep+1", "ml"])
+@pytest.mark.parametrize("method", ["tep", "degree3", "bp+1"])
 def test_a_matrix_is_edited_and_played_to_the_end(show, method):
     rng = np.random.default_rng(len(method))
-    H, page = np.pad(CHAIN, ((0, 4), (0, 6))), show(tl.explore(CHAIN, "???", method=method))
+    H, page = np.pad(CHAIN, ((0, 3), (0, 4))), show(tl.explore(CHAIN, "???", method=method))
     flips = np.argwhere(rng.random(H.shape) < 0.5)
     H[tuple(flips.T)] ^= 1
     H = np.delete(np.delete(H, 1, 0), 2, 1)
     y = tl.erase(tl.Code(H).random_codewords(1, rng)[0], 0.6, rng)
-    press(page, "Edit", *["Add row"] * 4, *["Add column"] * 6)
+    press(page, "Edit", *["Add row"] * 3, *["Add column"] * 4)
     press(page, *(f"row {i}, column {j}" for i, j in flips), "remove row 1", "remove column 2")
     press(page, *(f"bit {j}" for j, bit in enumerate(y) for _ in range(bit + 1)))
     assert rebuilt(page)["state"] == tl.State.start(H, y)

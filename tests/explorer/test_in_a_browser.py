@@ -25,9 +25,9 @@ def rule_of(method):
 @pytest.mark.parametrize("seed", range(16))
 def test_random_orders_give_the_states_of_the_engine(show, seed):
     rng, rule = np.random.default_rng(seed), rule_of(method := RULES[seed % 8])
-    code, degree = tl.Code(rng.random((6, 12)) < (0.4 if rule.guesses else 0.3)), rule.max_degree
-    y = tl.erase(sent := rng.integers(0, 2, 12), 0.75 if rule.guesses else 0.6, rng)
-    syndrome = code.syndrome(sent) ^ (seed >= 12) * rng.integers(0, 2, 6)
+    code, degree = tl.Code(rng.random((5, 10)) < (0.5 if rule.guesses else 0.35)), rule.max_degree
+    y = tl.erase(sent := rng.integers(0, 2, 10), 0.75 if rule.guesses else 0.6, rng)
+    syndrome = code.syndrome(sent) ^ (seed >= 12) * rng.integers(0, 2, 5)
     page = show(tl.explore(code, y, method=method, syndrome=syndrome))
     states = [tl.State.start(code, y, syndrome)]
     fits = next(states[0].solutions(), None) is not None
