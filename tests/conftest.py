@@ -40,6 +40,17 @@ _ORDER = (
     "",
 )
 
+_ONLY_IN_FULL = (
+    "test_waterfall.py::test_it_gives_the_reference_rates[lam6-16384",
+    "test_waterfall.py::test_it_gives_the_reference_rates[lam7-16384",
+    "test_all_orders_agree_on_every_small_matrix[4]",
+    "test_design_writes_a_matrix_that_does_what_it_says",
+    "shrunk_to_its_cause[a core of 128]",
+    "shrunk_to_its_cause[bit index in uint16]",
+    "shrunk_to_its_cause[cap 50]",
+)
+"""The slowest cases of tests that also have quicker ones of the same kind."""
+
 
 def pytest_collection_modifyitems(config, items):
     # test_docstrings.py runs the public examples more strictly, without the names of their module.
@@ -51,6 +62,10 @@ def pytest_collection_modifyitems(config, items):
     items[:] = [
         item for item in items if not hasattr(item, "dtest") or _text(item.dtest) not in strict
     ]
+    if os.environ.get("TEPLINALG_FULL") != "1":
+        items[:] = [
+            item for item in items if not any(name in item.nodeid for name in _ONLY_IN_FULL)
+        ]
     if hasattr(config, "workerinput"):
         items.sort(key=lambda item: [*map(item.nodeid.startswith, _ORDER)].index(True))
 

@@ -11,14 +11,15 @@ from nbclient import NotebookClient
 NOTEBOOKS = sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb"))
 DECIMAL = r"-?\d+\.\d+(?:e[-+]\d+)?"
 FEWER_COLLECTIONS = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
+SMALL_FIGURES = "--InlineBackend.print_figure_kwargs={'bbox_inches': None, 'dpi': 30}"
 
 pytestmark = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.name)
 
 
-def executed(path, folder):
+def executed(path, folder, *arguments):
     notebook = nbformat.read(path, 4)
     options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
-    options["extra_arguments"] = [FEWER_COLLECTIONS]
+    options["extra_arguments"] = [FEWER_COLLECTIONS, *arguments]
     NotebookClient(
         notebook, timeout=900, resources={"metadata": {"path": folder}}, **options
     ).execute()
@@ -33,7 +34,7 @@ def printed(cell):
 
 def test_a_clean_kernel_prints_what_is_stored(path, tmp_path):
     for saved, fresh in zip(
-        nbformat.read(path, 4).cells, executed(path, tmp_path).cells, strict=True
+        nbformat.read(path, 4).cells, executed(path, tmp_path, SMALL_FIGURES).cells, strict=True
     ):
         old, new = printed(saved), printed(fresh)
         assert "Warning" not in new

@@ -34,19 +34,20 @@ def remembered_products(monkeypatch):
 
 
 @pytest.mark.usefixtures("remembered_products")
-def test_all_orders_agree_on_every_3_by_4_matrix():
+@pytest.mark.parametrize("n", [3, 4])
+def test_all_orders_agree_on_every_small_matrix(n):
     """Up to the order of the rows. A received bit leaves an empty column and changes the syndrome,
     so all bits erased, with every syndrome that some word has, covers every erasure pattern."""
-    vectors = np.array(list(itertools.product((0, 1), repeat=4)))
+    vectors = np.array(list(itertools.product((0, 1), repeat=n)))
     matrices = branching = 0
     for rows in itertools.combinations_with_replacement(vectors, 3):
         matrices, code = matrices + 1, tl.Code(rows)
         for syndrome in np.unique(vectors @ np.transpose(rows) % 2, axis=0):
-            report = tl.check_order_independence(code, [-1] * 4, "all", syndrome=syndrome)
+            report = tl.check_order_independence(code, [-1] * n, "all", syndrome=syndrome)
             assert report.holds, report.counterexample
             branching += report.orders > 1
-    assert matrices == math.comb(18, 3)
-    assert branching > 1000
+    assert matrices == math.comb(2**n + 2, 3)
+    assert branching > 1.25 * matrices
 
 
 @given(problems(6, 8))
