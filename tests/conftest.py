@@ -42,7 +42,6 @@ _ORDER = (
 
 _ONLY_IN_FULL = (
     "test_waterfall.py::test_it_gives_the_reference_rates[lam6-16384",
-    "test_waterfall.py::test_it_gives_the_reference_rates[lam7-16384",
     "test_all_orders_agree_on_every_small_matrix[4]",
     "test_design_writes_a_matrix_that_does_what_it_says",
     "shrunk_to_its_cause[a core of 128]",
