@@ -154,3 +154,13 @@ def test_the_proof_does_not_claim_to_cover_guesses():
     for rule in tl.Rule(2, 1), Guessing():
         with pytest.raises(ValueError, match="do not cover guesses"):
             tl.prove_confluence(rule=rule)
+
+
+def test_the_room_for_a_higher_degree_is_that_of_the_pattern_by_rows_and_by_columns(monkeypatch):
+    H = np.ones((70, 130))
+    room = 8 * (70 * 3 + 130 * 2)
+    monkeypatch.setattr(strips, "MAX_DENSE_BYTES", room)
+    assert not tl.decode(H, "?" * 130, "degree3").success
+    monkeypatch.setattr(strips, "MAX_DENSE_BYTES", room - 1)
+    with pytest.raises(ValueError, match="a rule of degree 3 on 130 erased bits"):
+        tl.decode(H, "?" * 130, "degree3")

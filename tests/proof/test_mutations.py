@@ -164,6 +164,8 @@ def test_any_fixed_ranking_is_proved(rank):
 
 
 def test_what_the_cases_do_not_cover_is_refused():
+    with pytest.raises(ValueError, match="do not cover guesses"):
+        tl.prove_confluence(rule=tl.Rule(1, guesses=1))
     with pytest.raises(ValueError, match="end at degree 3"):
         tl.prove_confluence(rule=type("Mine", (tl.Rule,), {})(None))
     with pytest.raises(ValueError, match="either removed= or a Rule"):

@@ -88,6 +88,16 @@ def test_a_changed_scenario_changes_both_moments():
         assert lazy.variance(2 * times, name) == pytest.approx(expected, rel=2e-3)
 
 
+def test_a_scenario_can_use_the_moments_of_the_checks():
+    """Idling only stretches time, here by r_avg / r_sq, which the channel gives."""
+    pace = symbolic.symbols.r_avg / symbolic.symbols.r_sq
+    peel = replace(symbolic.derived_trends().scenarios[0], probability=pace)
+    spread = tl.evolve_covariance(REGULAR, 0.5, "bp", trends=symbolic.Trends((peel,)))
+    others = 5 * 0.5  # the mean number of other erased bits at a check; their variance is half that
+    expected = -3 * (1 + others) / ((1 + others) ** 2 + others / 2)
+    assert spread._drifts[0, 0] == pytest.approx(expected)
+
+
 def test_the_band_is_the_spread_of_runs_with_equally_many_edges():
     spread, n = spread_of(REGULAR, 0.35, "bp"), 2000
     runs = tl.sample_trajectories(REGULAR, 0.35, n, "bp", runs=500, rng=2)
