@@ -63,12 +63,10 @@ def trajectories(
         as_choice(name, "a quantity", QUANTITIES)
     if (n is not None) != isinstance(path, Spread):
         raise ValueError("a band needs both a Spread, from evolve_covariance, and a length n")
-    bands = (
-        [band(path, name, as_integer(n, "n", 1)) for name in names]
-        if isinstance(path, Spread)
-        else []
-    )
-    ax, runs, path = axes(ax, 5.5, 3.6), list(runs), path.path if isinstance(path, Spread) else path
+    bands = []
+    if isinstance(path, Spread):
+        bands, path = [band(path, name, as_integer(n, "n", 1)) for name in names], path.path
+    ax, runs = axes(ax, 5.5, 3.6), list(runs)
     for index, (e, mean, deviation) in enumerate(bands):
         label = None if index else f"±2σ at n = {n:,}"  # noqa: RUF001
         ax.fill_between(

@@ -169,6 +169,20 @@ def test_each_change_of_a_rule_changes_its_digest_and_a_new_process_does_not(rul
     assert digest(SOURCE) != found[-1]
 
 
+def test_a_digest_sees_inner_functions_and_bound_methods_but_not_which_tuples_are_shared():
+    def digest(source, **names):
+        exec(source, names)
+        rule = Literal()
+        rule.helper = names["helper"]
+        return digest_of(rule)
+
+    inner = "def helper(): return lambda: LIMIT"
+    assert digest(inner, LIMIT=1) != digest(inner, LIMIT=2)
+    bound = "class A:\n def f(self): return {}\nhelper = A().f"
+    assert digest(bound.format(1), __name__="mine") != digest(bound.format(2), __name__="mine")
+    assert digest("helper = [(1, a)] * 2", a=2) == digest("helper = [(1, a), (1, a)]", a=2)
+
+
 def test_a_run_on_few_codes_says_why_its_interval_is_wide(command):
     few, enough = (
         repr(
