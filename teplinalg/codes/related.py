@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ..gf2.dense.strips import require_room
 from ..gf2.elimination import eliminated
 from ..gf2.matrix import MatrixLike
 from ..gf2.words import Array
-from ..linalg.operands import as_packed, operand, rows_of
+from ..linalg.operands import BYTES_A_ONE, as_packed, operand, rows_of
 from ..linalg.reduced_form import reduced
 from ..linalg.spaces import new_rows, null_space, row_reduce
 
@@ -42,11 +43,17 @@ class Systematic(NamedTuple):
     order: Array
 
 
+def _for_a_code(matrix: sparse.csr_array, purpose: str) -> sparse.csr_array:
+    """Refuse a matrix that fits in memory, but not with the copies that make a code of it."""
+    require_room(3 * BYTES_A_ONE * matrix.nnz, purpose, "a sparse matrix and its copies")
+    return matrix
+
+
 def dual_of(
     H: MatrixLike, punctured: Array, shortened: Array
 ) -> tuple[sparse.csr_array, Array, Array]:
     """The matrix of the dual, its punctured columns and its shortened ones."""
-    G = null_space(H)
+    G = _for_a_code(null_space(H), "the dual")
     # A shortened bit that the others already make zero would hide a word of the dual.
     needed = eliminated(operand(G[:, shortened]), "the dual", solves=False).independent_columns()
     return G, shortened[needed], np.union1d(punctured, np.delete(shortened, needed))
@@ -58,7 +65,7 @@ def systematic_form(
     """[P | I | 0], and the columns of H that hold its message, its parities and its zeros."""
     parities = np.delete(np.arange(H.shape[1]), np.append(message, shortened))
     rank, order = len(parities), np.concatenate([message, parities, shortened])
-    form = row_reduce(H[:, np.append(parities, message)])[:rank]
+    form = _for_a_code(row_reduce(H[:, np.append(parities, message)]), "the systematic form")[:rank]
     blocks = (
         form[:, rank:],
         form[:, :rank],

@@ -45,7 +45,8 @@ def longest_burst(code: MatrixLike, method: Method = "tep") -> int:
     -----
     A run that is recovered vouches for all runs inside it, so far fewer than n are decoded. That
     does not hold for guesses, degree three or a rule of your own. These decode every run that BP or
-    TEP loses, up to the answer, and a subclass without `starts_after` decodes every run.
+    TEP loses, up to the answer, and a subclass without `starts_after` decodes every run. On
+    codes of tens of thousands of bits, that can take minutes.
 
     Examples
     --------

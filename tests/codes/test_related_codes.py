@@ -12,8 +12,10 @@ from oracles import dense, times
 from scipy import sparse
 
 import teplinalg as tl
+from teplinalg import linalg as la
 from teplinalg.codes import related
 from teplinalg.codes.invariants import weights
+from teplinalg.gf2.dense import strips
 
 
 def drawn(seed):
@@ -174,3 +176,12 @@ def test_counts_that_are_too_long_are_refused(limit, monkeypatch):
     monkeypatch.setattr(weights, limit, allowed - 1)
     with pytest.raises(ValueError, match="sent bits at most"):
         tl.weight_distribution(tl.hamming_code(3))
+
+
+@pytest.mark.parametrize("name", ["dual", "systematic"])
+def test_a_code_whose_copies_would_not_fit_is_refused(name, monkeypatch):
+    code = tl.standard_code("wifi-1944-1/2")
+    form = la.null_space(code) if name == "dual" else code.systematic().code.H
+    monkeypatch.setattr(strips, "MAX_DENSE_BYTES", 12 * form.nnz)
+    with pytest.raises(ValueError, match=f"the {name}.* needs a sparse matrix and its copies"):
+        getattr(code, name)()
