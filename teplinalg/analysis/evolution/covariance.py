@@ -29,7 +29,7 @@ from .truncated_ode import EDGES, R1, TAU, WEIGHT
 _NEGLIGIBLE, _HOPELESS = 0.002, 0.5
 """Shares of the sum of i³ l[i] beyond the cut-off: to aim for, and to stop at."""
 
-_STRIDES = {"bp": 2, "tep": 4}
+_STRIDES = {"bp": 1, "tep": 4}
 """The points of the mean path in half a step."""
 
 _LAST = 1e-3

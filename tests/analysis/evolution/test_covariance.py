@@ -63,7 +63,7 @@ def test_sampled_runs_have_that_mean_and_variance(ensemble, epsilon, method):
 def test_alpha_at_the_threshold_is_that_of_the_closed_form(ensemble):
     law = tl.scaling_law(ensemble, "bp", "paper")
     spread = tl.evolve_covariance(ensemble, law.threshold, "bp")
-    assert spread.alpha() == pytest.approx(law.alpha, rel=2e-4)
+    assert spread.alpha() == pytest.approx(law.alpha, rel=2e-5)
 
 
 def test_tep_has_the_alpha_of_bp():
@@ -102,7 +102,7 @@ def test_the_band_is_the_spread_of_runs_with_equally_many_edges():
     spread, n = spread_of(REGULAR, 0.35, "bp"), 2000
     runs = tl.sample_trajectories(REGULAR, 0.35, n, "bp", runs=500, rng=2)
     for name in "r1", "r2":
-        e, mean, deviation = (values[[100, 200, 300]] for values in band(spread, name, n))
+        e, mean, deviation = (values[[200, 400, 600]] for values in band(spread, name, n))
         values = np.array([run.at(e, name) for run in runs])
         assert np.nanmean(values, axis=0) == pytest.approx(mean, rel=0.04)
         assert np.nanstd(values, axis=0) == pytest.approx(deviation, rel=0.1)
